@@ -1,0 +1,77 @@
+package random
+
+import "math"
+
+// The ziggurat of Marsaglia and Tsang (2000), with 256 layers of equal area.
+const (
+	layers    = 256
+	tailStart = 3.6541528853610088
+	layerArea = 0.004928673233974658
+)
+
+// Layer i spans |x| < edge[i], between heights height[i] and height[i+1].
+var edge, height = buildZiggurat()
+
+func buildZiggurat() (x, y [layers + 1]float64) {
+	density := func(x float64) float64 { return math.Exp(-x * x / 2) }
+	x[0], x[1] = layerArea/density(tailStart), tailStart
+	for i := 2; i < layers; i++ {
+		x[i] = math.Sqrt(-2 * math.Log(layerArea/x[i-1]+density(x[i-1])))
+	}
+	for i := range y {
+		y[i] = density(x[i])
+	}
+	return x, y
+}
+
+// point returns a layer, from the low bits, and a signed place in it, from the high bits.
+func (d Draw) point() (layer int, x float64) {
+	layer = int(d % layers)
+	return layer, float64(int64(d)>>11) / (1 << 52) * edge[layer]
+}
+
+// Normal returns a standard normal variate, and a draw that it has not used.
+func (d Draw) Normal() (z float64, unused Draw) {
+	for {
+		layer, x := d.point()
+		d = d.Next()
+		switch {
+		case math.Abs(x) < edge[layer+1]:
+			return x, d
+		case layer == 0:
+			z, d = d.tail()
+			return math.Copysign(z, x), d
+		case height[layer]+d.Uniform()*(height[layer+1]-height[layer]) < math.Exp(-x*x/2):
+			return x, d.Next()
+		}
+		d = d.Next()
+	}
+}
+
+func (d Draw) tail() (z float64, unused Draw) {
+	for {
+		second := d.Next()
+		x, y := -math.Log(d.Uniform())/tailStart, -math.Log(second.Uniform())
+		d = second.Next()
+		if 2*y > x*x {
+			return tailStart + x, d
+		}
+	}
+}
+
+// FillNormal draws period t of each key from a normal distribution, drawing again
+// while the value is negative. The caller sees to it that this ends soon.
+func FillNormal(out []float64, keys []Key, t int, mean, sd float64) {
+	out = out[:len(keys)]
+	for i, key := range keys {
+		d := key.At(t)
+		layer, z := d.point()
+		x := mean + sd*z
+		if math.Abs(z) >= edge[layer+1] || x < 0 {
+			for x = -1; x < 0; x = mean + sd*z {
+				z, d = d.Normal()
+			}
+		}
+		out[i] = x
+	}
+}

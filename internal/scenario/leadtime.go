@@ -1,0 +1,79 @@
+package scenario
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"example.com/reorderlab/internal/random"
+	"example.com/reorderlab/inventory"
+)
+
+// LeadTime is a model of lead times.
+type LeadTime struct {
+	shares []inventory.Share // by rising lead time
+	random bool
+	draw   func(out []int32, keys []random.Key, t int) // nil if nothing varies
+}
+
+// FixedLeadTime is the same for every order.
+func FixedLeadTime(periods int) LeadTime {
+	return LeadTime{shares: []inventory.Share{{LeadTime: periods, Weight: 1}}}
+}
+
+// UniformLeadTime takes each whole value from low to high equally often.
+func UniformLeadTime(low, high int) LeadTime {
+	count := high - low + 1
+	model := LeadTime{random: count > 1, draw: func(out []int32, keys []random.Key, t int) {
+		for i, key := range keys {
+			offset, _ := bits.Mul64(uint64(key.At(t)), uint64(count))
+			out[i] = int32(low + int(offset))
+		}
+	}}
+	for periods := low; periods <= high; periods++ {
+		model.shares = append(model.shares, inventory.Share{LeadTime: periods, Weight: 1 / float64(count)})
+	}
+	return model
+}
+
+// SequenceLeadTime gives the lead time of each of the H periods.
+func SequenceLeadTime(values []int) LeadTime {
+	weights := make([]float64, len(values))
+	fill(weights, 1/float64(len(values)))
+	return LeadTime{shares: tally(values, weights), draw: func(out []int32, _ []random.Key, t int) {
+		fill(out, int32(values[t]))
+	}}
+}
+
+// tally sums the weights of each lead time, leaving out those with none.
+func tally(values []int, weights []float64) []inventory.Share {
+	totals := make([]float64, slices.Max(values)+1)
+	for i, periods := range values {
+		totals[periods] += weights[i]
+	}
+	var shares []inventory.Share
+	for periods, weight := range totals {
+		if weight > 0 {
+			shares = append(shares, inventory.Share{LeadTime: periods, Weight: weight})
+		}
+	}
+	return shares
+}
+
+// Shares returns each lead time with its probability or frequency.
+func (l LeadTime) Shares() []inventory.Share { return l.shares }
+
+// DefaultNominal returns the mean lead time, rounded up.
+func (l LeadTime) DefaultNominal() int {
+	const roundingError = 1e-9 // a whole mean must not round up
+	mean := 0.0
+	for _, share := range l.shares {
+		mean += share.Weight * float64(share.LeadTime)
+	}
+	return int(math.Ceil(mean - roundingError))
+}
+
+// Supply returns what policies are told, given the nominal lead time.
+func (l LeadTime) Supply(nominal int) inventory.Supply {
+	return inventory.Supply{Nominal: nominal, Longest: l.shares[len(l.shares)-1].LeadTime}
+}

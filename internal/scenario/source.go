@@ -1,0 +1,87 @@
+// Package scenario draws paths of demand and lead times.
+package scenario
+
+import (
+	"slices"
+
+	"example.com/reorderlab/internal/random"
+	"example.com/reorderlab/inventory"
+)
+
+// Set tells the scenarios that tune policies from those that score them.
+type Set uint64
+
+// The two sets share no draws.
+const (
+	Training Set = iota
+	Test
+)
+
+// Labels of a replication's independent streams.
+const (
+	demandStream = iota
+	leadTimeStream
+)
+
+// blockValues bounds a block's demand values, so that long horizons get fewer lanes.
+const blockValues = 1 << 19
+
+// Source makes the scenarios of one cell. It is safe for concurrent use.
+type Source struct {
+	Seed     int64
+	Horizon  inventory.Horizon
+	Demand   Demand
+	LeadTime LeadTime
+}
+
+// Lanes returns how many replications to put in a block.
+func (s *Source) Lanes() int {
+	return max(1, min(inventory.BlockSize, blockValues/(s.Horizon.History+s.Horizon.Total())))
+}
+
+// Fill draws the replications first … first+lanes−1 into block, reusing its buffers.
+// It leaves block.Expected empty; see FillExpected.
+func (s *Source) Fill(block *inventory.Scenarios, set Set, first, lanes int) {
+	history, total := s.Horizon.History, s.Horizon.Total()
+	block.Lanes = lanes
+	block.Demand = resize(block.Demand, (history+total)*lanes)
+	block.Expected = block.Expected[:0]
+	s.Demand.fill(block.Demand, s.keys(set, demandStream, first, lanes), history)
+	block.LeadTime = block.LeadTime[:0]
+	if s.LeadTime.draw != nil {
+		block.LeadTime = resize(block.LeadTime, total*lanes)
+		keys := s.keys(set, leadTimeStream, first, lanes)
+		for t := range total {
+			s.LeadTime.draw(block.LeadTime[t*lanes:(t+1)*lanes], keys, t)
+		}
+	}
+}
+
+// FillExpected adds to a filled block what inventory.ForecastModel needs.
+func (s *Source) FillExpected(block *inventory.Scenarios) {
+	lanes := block.Lanes
+	block.Expected = resize(block.Expected, s.Horizon.Total()*lanes)
+	for t := range s.Horizon.Total() {
+		fill(block.Expected[t*lanes:(t+1)*lanes], s.Demand.Expected(t))
+	}
+}
+
+// Random reports whether replications differ from one another.
+func (s *Source) Random() bool { return s.Demand.Random() || s.LeadTime.random }
+
+func (s *Source) keys(set Set, stream uint64, first, lanes int) []random.Key {
+	root := random.Key(s.Seed).With(uint64(set)).With(stream)
+	keys := make([]random.Key, lanes)
+	for i := range keys {
+		keys[i] = root.With(uint64(first + i))
+	}
+	return keys
+}
+
+func resize[T any](buffer []T, n int) []T { return slices.Grow(buffer[:0], n)[:n] }
+
+func fill[T any](values []T, x T) {
+	for i := range values {
+		values[i] = x
+	}
+}

@@ -1,0 +1,22 @@
+package inventory
+
+// BlockSize is the most replications that are simulated together. A block's
+// state then fits the processor's first-level cache.
+const BlockSize = 64
+
+// Scenarios is a block of replications, called lanes. Its paths are stored a
+// period at a time: row r of a path is path[r*Lanes : (r+1)*Lanes].
+type Scenarios struct {
+	Lanes int // 1 to BlockSize
+	// Demand has History + H rows, the oldest history first.
+	Demand []float64
+	// Expected has H rows: what ForecastModel shows a policy.
+	Expected []float64
+	// LeadTime has H rows. It is empty if every order takes Supply.Nominal or is split.
+	LeadTime []int32
+}
+
+// row is capped, so that reslicing cannot reach a later period.
+func row[T any](path []T, r, lanes int) []T {
+	return path[r*lanes : (r+1)*lanes : (r+1)*lanes]
+}

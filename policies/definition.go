@@ -1,0 +1,86 @@
+// Package policies declares the ordering policies that a study can name: their
+// parameters, bounds, default ranges and help. Register adds your own.
+package policies
+
+import "example.com/reorderlab/inventory"
+
+// Definition declares a type of policy.
+type Definition struct {
+	Type       string // the study file's type key
+	Summary    string // one line for listings
+	Parameters []Parameter
+	Options    []Option
+	// UsesForecast gives the policy View.Forecast, and the keys forecast and smoothing.
+	UsesForecast bool
+	// Check, if set, refuses a setting that the policy does not cover. It runs for
+	// every cell before any work, so it must be quick.
+	Check func(Setting) error
+	// Prepare does the work that one cell's parameter values all share.
+	Prepare func(Setting) (Builder, error)
+}
+
+// Builder returns a new policy with the given parameter values. It is called
+// from many goroutines, once per tuning trial and per worker.
+type Builder func(Values) inventory.Policy
+
+// Values holds parameters by name. An optional one that is not set is absent.
+type Values map[string]float64
+
+// Parameter is a number that a study fixes or tunes.
+type Parameter struct {
+	Name string
+	Help string
+	Sign Sign
+	// AtLeast names an earlier parameter that this one may not be below.
+	AtLeast string
+	// Range returns where to search when the study gives no number or range.
+	Range func(Scale) Range
+}
+
+// Sign limits a parameter's values.
+type Sign int
+
+// The limits. Every value is finite.
+const (
+	AnySign Sign = iota
+	NotNegative
+	Positive
+)
+
+// Range is an interval to search, on a logarithmic scale if Log is set.
+type Range struct {
+	Min, Max float64
+	Log      bool
+}
+
+// Option is a choice among words. The first choice is the default.
+type Option struct {
+	Name    string
+	Help    string
+	Choices []string
+}
+
+// Setting is what a policy may know before it runs. The horizon is not part of it.
+type Setting struct {
+	Plant       inventory.Plant
+	Supply      inventory.Supply
+	History     int
+	Information inventory.Information
+	Options     map[string]string // every option, defaults filled in
+}
+
+// Scale is what default ranges are sized by.
+type Scale struct {
+	Setting
+	Mean, SD float64 // of one period's training demand
+}
+
+// Config is one policy of a study in one cell.
+type Config struct {
+	Name       string
+	Definition *Definition
+	Setting    Setting
+	Fixed      Values
+	// Tuned holds the parameters to tune, with nil for the default range.
+	Tuned map[string]*Range
+}

@@ -1,0 +1,65 @@
+package policies
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+)
+
+var registry = struct {
+	sync.RWMutex
+	definitions []*Definition
+}{definitions: []*Definition{&osao, &apiobpcs, &ss}}
+
+// commonKeys belong to every policy's table in a study file.
+var commonKeys = []string{"type", "name", "forecast", "smoothing", "orders_at"}
+
+// Register makes a policy type available to the studies loaded afterwards.
+func Register(definition Definition) error {
+	if err := definition.validate(); err != nil {
+		return fmt.Errorf("registering policy %q: %w", definition.Type, err)
+	}
+	registry.Lock()
+	defer registry.Unlock()
+	if slices.ContainsFunc(registry.definitions, func(d *Definition) bool { return d.Type == definition.Type }) {
+		return fmt.Errorf("registering policy %q: the type is taken", definition.Type)
+	}
+	registry.definitions = append(registry.definitions, &definition)
+	return nil
+}
+
+// All returns the built-in policies, then the registered ones.
+func All() []*Definition {
+	registry.RLock()
+	defer registry.RUnlock()
+	return slices.Clone(registry.definitions)
+}
+
+func (d *Definition) validate() error {
+	if d.Type == "" || d.Type == "hindsight" {
+		return errors.New("choose another Type")
+	}
+	if d.Prepare == nil {
+		return errors.New("it needs a Prepare function")
+	}
+	var names []string
+	for _, p := range d.Parameters {
+		if p.AtLeast != "" && !slices.Contains(names, p.AtLeast) {
+			return fmt.Errorf("parameter %q: AtLeast must name an earlier parameter", p.Name)
+		}
+		names = append(names, p.Name)
+	}
+	for _, option := range d.Options {
+		if len(option.Choices) == 0 {
+			return fmt.Errorf("option %q has no choices", option.Name)
+		}
+		names = append(names, option.Name)
+	}
+	for i, name := range names {
+		if name == "" || slices.Contains(commonKeys, name) || slices.Contains(names[:i], name) {
+			return fmt.Errorf("the key %q is empty or taken", name)
+		}
+	}
+	return nil
+}
