@@ -1,0 +1,43 @@
+// Package testtool finds the outside programs that some tests check against.
+package testtool
+
+import (
+	"os"
+	"os/exec"
+	"testing"
+)
+
+// requireAll is set by .ci/run, which installs every program: there, a skip would hide a gap.
+const requireAll = "REORDERLAB_REQUIRE_TOOLS"
+
+// Skip skips the test for want of something outside Go, or fails it in CI.
+func Skip(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv(requireAll) != "" {
+		t.Fatalf("%s, and %s is set", reason, requireAll)
+	}
+	t.Skip(reason)
+}
+
+// Program returns the path of a program on PATH.
+func Program(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Skip(t, name+" is not installed")
+	}
+	return path
+}
+
+// Python returns the path of a python3 that can import the modules.
+func Python(t testing.TB, modules ...string) string {
+	t.Helper()
+	python := Program(t, "python3")
+	const find = "import importlib.util, sys; sys.exit(importlib.util.find_spec(sys.argv[1]) is None)"
+	for _, module := range modules {
+		if exec.Command(python, "-c", find, module).Run() != nil {
+			Skip(t, "python3 has no module "+module)
+		}
+	}
+	return python
+}
