@@ -1,0 +1,81 @@
+// Package stats summarises numbers in forms that merge exactly, so that a result does not depend on how
+// the numbers were split or ordered.
+package stats
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"math/big"
+)
+
+// Moments holds the count, Σx and Σx² of some values, without rounding. The zero value is empty.
+// A copy shares memory with the original: to duplicate one, Merge it into an empty one.
+type Moments struct {
+	n            int64
+	sum, squares dyadic
+}
+
+// Merge adds the values that other holds.
+func (m *Moments) Merge(other *Moments) {
+	work := workspaces.Get().(*workspace)
+	m.n += other.n
+	m.sum.add(&other.sum.mantissa, other.sum.exponent, &work.term)
+	m.squares.add(&other.squares.mantissa, other.squares.exponent, &work.term)
+	workspaces.Put(work)
+}
+
+// N returns the number of values.
+func (m *Moments) N() int64 { return m.n }
+
+// Mean returns Σx / n, correctly rounded, or NaN if there are no values.
+func (m *Moments) Mean() float64 {
+	if m.n == 0 {
+		return math.NaN()
+	}
+	return m.sum.quotient(big.NewInt(m.n))
+}
+
+// SD returns the sample standard deviation √((nΣx² − (Σx)²) / (n(n − 1))), correctly rounded, or NaN for n < 2.
+func (m *Moments) SD() float64 { return m.deviation(1) }
+
+// SE returns the standard error of the mean, SD / √n, correctly rounded, or NaN for n < 2.
+func (m *Moments) SE() float64 { return m.deviation(m.n) }
+
+// deviation returns √(variance / divisor).
+func (m *Moments) deviation(divisor int64) float64 {
+	if m.n < 2 {
+		return math.NaN()
+	}
+	product := big.NewInt(m.n)
+	product.Mul(product, big.NewInt(m.n-1)).Mul(product, big.NewInt(divisor))
+	return m.spread().rootOfQuotient(product)
+}
+
+// spread returns nΣx² − (Σx)².
+func (m *Moments) spread() *dyadic {
+	spread := &dyadic{exponent: m.squares.exponent}
+	spread.mantissa.Mul(&m.squares.mantissa, big.NewInt(m.n))
+	square := new(big.Int).Mul(&m.sum.mantissa, &m.sum.mantissa)
+	spread.add(square.Neg(square), 2*m.sum.exponent, square)
+	return spread
+}
+
+// AppendBinary appends the count as a varint, then Σx and Σx². The same values give the same bytes.
+func (m *Moments) AppendBinary(b []byte) []byte {
+	return m.squares.appendBinary(m.sum.appendBinary(binary.AppendUvarint(b, uint64(m.n))))
+}
+
+// Decode replaces m with what AppendBinary wrote at the start of b, and returns the bytes after that.
+// On an error, m is unchanged.
+func (m *Moments) Decode(b []byte) (rest []byte, err error) {
+	in := decoder{rest: b}
+	read := Moments{n: in.count(math.MaxInt64)}
+	read.sum.decode(&in)
+	read.squares.decode(&in)
+	if in.bad || read.spread().mantissa.Sign() < 0 || (read.n == 0 && read.squares.mantissa.Sign() != 0) {
+		return nil, errors.New("the stored sums are damaged")
+	}
+	*m = read
+	return in.rest, nil
+}

@@ -1,0 +1,179 @@
+package table
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/memory"
+	"github.com/apache/arrow-go/v18/parquet"
+	"github.com/apache/arrow-go/v18/parquet/file"
+	"github.com/apache/arrow-go/v18/parquet/metadata"
+)
+
+const (
+	// pageRows keeps a page of numbers to 256 KiB, which stays in the cache until it is written.
+	pageRows = 1 << 15
+	// shortestMeanRun is the mean length of the runs of equal numbers at which a dictionary is tried.
+	// It lets a random column be recognised from a small part of it.
+	shortestMeanRun = 16
+)
+
+// chunkEncoder writes one column of a row group. Columns of few values get a dictionary, and the rest are
+// stored as they are. Nothing is compressed: the first kind is already tiny, and the second does not shrink.
+type chunkEncoder struct {
+	page    []byte
+	levels  []byte    // per row, 1 for a value and 0 for null
+	present []float64 // the values that are not null
+	indices []byte    // per value, its place in the dictionary
+}
+
+func (e *chunkEncoder) write(pages file.PageWriter, chunk *metadata.ColumnChunkMetaDataBuilder, c *Column) error {
+	values := *c
+	if c.Kind == Float {
+		values.Floats = e.dropNulls(c.Floats)
+	}
+	rows, nulls := c.Len(), c.Len()-values.Len()
+
+	dictionary := e.dictionary(&values)
+	entries := dictionary.Len()
+	encoding := parquet.Encodings.Plain
+	if entries > 0 {
+		encoding = parquet.Encodings.RLEDict
+		e.page = appendPlain(e.page[:0], &dictionary, 0, entries)
+		page := file.NewDictionaryPage(memory.NewBufferBytes(e.page), int32(entries), parquet.Encodings.Plain)
+		if _, err := pages.WriteDictionaryPage(page); err != nil {
+			return err
+		}
+	}
+
+	for row, low := 0, 0; row < rows; row += pageRows {
+		count := min(pageRows, rows-row)
+		e.page = e.page[:0]
+		high := low + count
+		if c.Kind == Float {
+			high = low + e.appendLevels(row, count, nulls, rows)
+		}
+		if entries > 0 && high > low {
+			e.page = appendIndices(e.page, e.indices[low:high], entries)
+		} else if entries > 0 {
+			e.page = append(e.page, 1) // A page of nulls still starts with the width of its indices.
+		} else {
+			e.page = appendPlain(e.page, &values, low, high)
+		}
+		low = high
+		page := file.NewDataPageV1(memory.NewBufferBytes(e.page), int32(count), encoding,
+			parquet.Encodings.RLE, parquet.Encodings.RLE, int32(len(e.page)))
+		if _, err := pages.WriteDataPage(page); err != nil {
+			return err
+		}
+	}
+	chunk.SetStats(statistics(&values, &dictionary, nulls))
+	return pages.Close(entries > 0, false)
+}
+
+// dropNulls returns the values that are not NaN. It fills e.levels only if it finds both kinds.
+func (e *chunkEncoder) dropNulls(values []float64) []float64 {
+	if runLength(floatBits(values)) == len(values) {
+		if math.IsNaN(values[0]) {
+			return nil
+		}
+		return values
+	}
+	if !mayHoldNaN(values) {
+		return values
+	}
+	e.levels, e.present = resize(e.levels, len(values)), resize(e.present, len(values))
+	levels, present, kept := e.levels, e.present, 0
+	for row, x := range values {
+		var level byte
+		if !math.IsNaN(x) {
+			level = 1
+		}
+		levels[row], present[kept] = level, x
+		kept += int(level)
+	}
+	return present[:kept]
+}
+
+// mayHoldNaN relies on NaN spreading through a sum, which is faster than testing each value.
+func mayHoldNaN(values []float64) bool {
+	var even, odd float64
+	for ; len(values) >= 8; values = values[8:] {
+		even += (values[0] + values[2]) + (values[4] + values[6])
+		odd += (values[1] + values[3]) + (values[5] + values[7])
+	}
+	return math.IsNaN(even+odd) || slices.ContainsFunc(values, math.IsNaN)
+}
+
+// appendLevels starts the page with its definition levels, and returns how many of its rows have a value.
+func (e *chunkEncoder) appendLevels(row, count, nulls, rows int) (present int) {
+	const prefix = 4 // bytes, which hold the length of the levels
+	e.page = resize(e.page, prefix)
+	switch nulls {
+	case 0:
+		e.page, present = appendRun(e.page, 1, count), count
+	case rows:
+		e.page = appendRun(e.page, 0, count)
+	default:
+		levels := e.levels[row : row+count]
+		e.page = appendHybrid(e.page, levels, 1)
+		for _, level := range levels {
+			present += int(level)
+		}
+	}
+	binary.LittleEndian.PutUint32(e.page, uint32(len(e.page)-prefix))
+	return present
+}
+
+// dictionary returns the distinct values and fills e.indices, or returns no values if that would not pay.
+func (e *chunkEncoder) dictionary(values *Column) Column {
+	dictionary := Column{Kind: values.Kind}
+	e.indices = resize(e.indices, values.Len())
+	switch values.Kind {
+	case Float:
+		// Comparing bits keeps −0 apart from 0.
+		dictionary.Floats = arrow.GetData[float64](arrow.GetBytes(indexNumbers(floatBits(values.Floats), e.indices)))
+	case Int:
+		dictionary.Ints = indexNumbers(values.Ints, e.indices)
+	case Text:
+		dictionary.Texts = indexTexts(values.Texts, e.indices)
+	case Bool:
+	}
+	return dictionary
+}
+
+// statistics gives a range to the columns that queries filter on: integers, and floats of few values.
+func statistics(values, dictionary *Column, nulls int) metadata.EncodedStatistics {
+	stats := metadata.EncodedStatistics{Signed: true}
+	stats.SetNullCount(int64(nulls))
+	if dictionary.Len() > 0 {
+		values = dictionary
+	}
+	var low, high uint64
+	switch {
+	case values.Kind == Int:
+		low, high = uint64(slices.Min(values.Ints)), uint64(slices.Max(values.Ints))
+	case values.Kind == Float && dictionary.Len() > 0:
+		// The format asks for −0 as a lower bound and +0 as an upper bound.
+		low, high = math.Float64bits(slices.Min(values.Floats)), math.Float64bits(slices.Max(values.Floats))
+		const negativeZero = 1 << 63
+		if low == 0 {
+			low = negativeZero
+		}
+		if high == negativeZero {
+			high = 0
+		}
+	default:
+		return stats
+	}
+	stats.SetMin(binary.LittleEndian.AppendUint64(nil, low)).SetMax(binary.LittleEndian.AppendUint64(nil, high))
+	return stats
+}
+
+// floatBits views floats as integers, without copying.
+func floatBits(values []float64) []int64 { return arrow.GetData[int64](arrow.GetBytes(values)) }
+
+// resize returns a slice of n elements, in the same memory if it fits.
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
