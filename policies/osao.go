@@ -1,8 +1,10 @@
 package policies
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/reorderlab/inventory"
 )
@@ -13,17 +15,24 @@ var osao = Definition{
 	Type:         "osao",
 	Summary:      "one-step-ahead optimal control; no parameters",
 	UsesForecast: true,
-	Check: func(s Setting) error {
-		if s.History < s.Supply.Nominal {
-			return fmt.Errorf("osao replays the last %d demands, but horizon.history is %d; raise it to %[1]d",
-				s.Supply.Nominal, s.History)
-		}
-		return nil
-	},
+	Check:        checkOSAO,
 	Prepare: func(s Setting) (Builder, error) {
 		policy := &osaoClosedForm{plant: &s.Plant, lead: s.Supply.Nominal, pays: unitPays(&s.Plant, s.Supply.Nominal)}
 		return func(Values) inventory.Policy { return policy }, nil
 	},
+}
+
+func checkOSAO(s Setting) error {
+	if s.History < s.Supply.Nominal {
+		return fmt.Errorf("osao replays the last %d demands, but horizon.history is %d; raise it to %[1]d",
+			s.Supply.Nominal, s.History)
+	}
+	// The closed form would give a wrong order on these plants.
+	beyond := slices.Concat(s.Plant.Decay, s.Plant.Costs.Purchase, s.Plant.Costs.Order)
+	if s.Plant.Backlog || slices.ContainsFunc(beyond, func(x float64) bool { return x != 0 }) {
+		return errors.New("osao does not cover backlog, decay, a purchase cost or an order cost; choose another policy")
+	}
+	return nil
 }
 
 // unitPays reports whether a unit sold on arrival earns more than it costs to order,

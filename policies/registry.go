@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 )
 
@@ -55,6 +56,11 @@ func (d *Definition) validate() error {
 			return fmt.Errorf("option %q has no choices", option.Name)
 		}
 		names = append(names, option.Name)
+	}
+	for _, name := range append([]string{d.Type}, names...) {
+		if strings.Contains(name, ".") {
+			return fmt.Errorf("%q holds a dot, so policy.NAME.KEY could not name it", name)
+		}
 	}
 	for i, name := range names {
 		if name == "" || slices.Contains(commonKeys, name) || slices.Contains(names[:i], name) {
