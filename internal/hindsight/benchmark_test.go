@@ -1,0 +1,66 @@
+package hindsight
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"example.com/reorderlab/inventory"
+)
+
+// benchmark reports the time per scenario, the replay included.
+func benchmark(b *testing.B, system *inventory.System, blocks []*inventory.Scenarios) {
+	planner, scenarios := NewPlanner(system), 0
+	b.ReportAllocs()
+	for b.Loop() {
+		for _, s := range blocks {
+			_, _, err := planner.Run(b.Context(), s)
+			check(b, err)
+			scenarios += s.Lanes
+		}
+	}
+	b.ReportMetric(b.Elapsed().Seconds()*1e6/float64(scenarios), "µs/scenario")
+}
+
+func BenchmarkFigure17(b *testing.B) {
+	r, system := rand.New(rand.NewPCG(1, 1)), paperSystem(37, 0)
+	var blocks []*inventory.Scenarios
+	for mean := 10.0; mean <= 20; mean++ {
+		for sd := 1.0; sd <= 3; sd += 0.25 {
+			blocks = append(blocks, normalScenarios(r, system, inventory.BlockSize, mean, sd))
+		}
+	}
+	benchmark(b, system, blocks)
+}
+
+func BenchmarkLeadTimes5To9(b *testing.B) {
+	for _, mean := range []float64{10, 18} {
+		b.Run(fmt.Sprint("mean=", mean), func(b *testing.B) {
+			r, system := rand.New(rand.NewPCG(1, 1)), paperSystem(37, 2)
+			var blocks []*inventory.Scenarios
+			for range 16 {
+				blocks = append(blocks, normalScenarios(r, system, inventory.BlockSize, mean, 3))
+			}
+			benchmark(b, system, blocks)
+		})
+	}
+}
+
+func BenchmarkLongHorizon(b *testing.B) {
+	for _, spread := range []int{0, 2} {
+		for _, periods := range []int{365, 3650, 100_000} {
+			b.Run(fmt.Sprintf("lead=7±%d/periods=%d", spread, periods), func(b *testing.B) {
+				system := paperSystem(periods, spread)
+				s := normalScenarios(rand.New(rand.NewPCG(1, 1)), system, 1+10_000/periods, 17, 3)
+				benchmark(b, system, []*inventory.Scenarios{s})
+			})
+		}
+	}
+}
+
+func BenchmarkNewPlanner(b *testing.B) {
+	system := paperSystem(37, 0)
+	for b.Loop() {
+		NewPlanner(system)
+	}
+}

@@ -1,0 +1,70 @@
+package hindsight
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"example.com/reorderlab/inventory"
+)
+
+// readCase reads the keys of a reference case that bear on the optimum.
+func readCase(t *testing.T, path string) (*inventory.System, *inventory.Scenarios) {
+	t.Helper()
+	var file struct {
+		Plant struct {
+			Price, Reserve float64
+			Discount       float64   `toml:"discount_rate"`
+			Stock          float64   `toml:"initial_stock"`
+			Pipeline       []float64 `toml:"initial_pipeline"`
+			Storage        float64   `toml:"storage_capacity"`
+			Shipping       float64   `toml:"shipping_capacity"`
+		}
+		Costs   struct{ Shortage, Holding, Handling, Shipping float64 }
+		Horizon inventory.Horizon
+		Demand  struct{ Values []float64 }
+		Lead    struct {
+			Periods, Nominal int
+			Values           []int32
+		} `toml:"lead_time"`
+	}
+	file.Plant.Storage, file.Plant.Shipping = math.Inf(1), math.Inf(1)
+	text, err := os.ReadFile(path)
+	check(t, err)
+	check(t, toml.Unmarshal(text, &file))
+	p, c, nominal := file.Plant, file.Costs, max(file.Lead.Periods, file.Lead.Nominal)
+	return &inventory.System{
+		Plant: inventory.Plant{
+			Price: p.Price, DiscountRate: p.Discount, InitialStock: p.Stock, InitialPipeline: p.Pipeline,
+			Reserve: p.Reserve, StorageCapacity: p.Storage, ShippingCapacity: p.Shipping, ReviewEvery: 1,
+			Costs: inventory.Costs{Shortage: c.Shortage, Holding: flat(c.Holding), Handling: c.Handling, Shipping: c.Shipping},
+		},
+		Supply:  inventory.Supply{Nominal: nominal, Longest: int(slices.Max(append(file.Lead.Values, int32(nominal))))},
+		Horizon: file.Horizon,
+	}, &inventory.Scenarios{Lanes: 1, Demand: file.Demand.Values, LeadTime: file.Lead.Values}
+}
+
+func TestReferenceCases(t *testing.T) {
+	paths, err := filepath.Glob("../../testdata/cases/core/*.toml")
+	if err != nil || len(paths) == 0 {
+		t.Fatal("no cases", err)
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			var want struct{ Hindsight struct{ Profit float64 } }
+			text, err := os.ReadFile(strings.TrimSuffix(path, "toml") + "json")
+			check(t, err)
+			check(t, json.Unmarshal(text, &want))
+			system, s := readCase(t, path)
+			if got := optimum(t, system, s); math.Abs(got-want.Hindsight.Profit) > 1e-9*math.Abs(got)+1e-6 {
+				t.Errorf("profit %v, want %v", got, want.Hindsight.Profit)
+			}
+		})
+	}
+}

@@ -1,0 +1,167 @@
+package hindsight
+
+import (
+	"math"
+
+	"example.com/reorderlab/internal/lp"
+)
+
+// program is the linear program of any instance. Each period has a balance row,
+//
+//	keep·stock[t−1] − backlog[t−1] + arrivals + short[t] − stock[t] − discard[t] = demand[t],
+//
+// and each period in which the shipping load can peak has a row that carries the
+// load on from the last such period. So no column has more than three entries,
+// whatever the lead time.
+//
+// A lost sale has no upper bound: losing more than the demand, so as to hold the
+// goods for a later sale, never gains, and the replay of the orders is as good.
+type program struct {
+	problem lp.Problem
+	solver  lp.Solver
+	periods []indices
+	basis   []int32
+	search  search
+}
+
+// indices are a period's rows and columns, or none.
+type indices struct {
+	balance  int32
+	load     int32 // the first load row from this period on
+	peak     bool  // that row is this period's
+	releases bool  // some order stops using shipping capacity in this period
+	order    int32
+}
+
+func (g *program) build(p *prices, n *needs, s *sourcing) {
+	g.problem.Reset()
+	g.basis, g.search.exclusions = g.basis[:0], g.search.exclusions[:0]
+	g.addRows(p, n)
+	for t := range g.periods {
+		g.addOrder(p, s, t)
+		if g.periods[t].peak {
+			g.addLoad(n, t)
+		}
+		if g.periods[t].balance != none {
+			g.addStock(p, n, s, t)
+		}
+	}
+}
+
+// useful reports whether period t's order can pay for itself.
+func useful(p *prices, t int) bool {
+	at := &p.periods[t]
+	return at.arrival != none && (p.backlog || at.order < p.periods[at.arrival].short)
+}
+
+func (g *program) addRows(p *prices, n *needs) {
+	g.periods = zeroed(g.periods, len(p.periods))
+	first, last := len(p.periods), len(p.periods)-1
+	if p.backlog {
+		first = 0
+	}
+	for t := range g.periods {
+		if arrival := int(p.periods[t].arrival); useful(p, t) {
+			first = min(first, arrival)
+			if p.ships(t) {
+				g.periods[arrival-1].releases = true
+			}
+		}
+	}
+	rising := false
+	for t := range g.periods {
+		at := &g.periods[t]
+		at.balance, at.load = none, none
+		if t >= first {
+			at.balance = g.problem.AddRow(n.periods[t].demand)
+		}
+		room := n.periods[t].shipping
+		rising = rising || useful(p, t) && p.ships(t) && !math.IsInf(room, 1)
+		if rising && (g.periods[t+1].releases || n.periods[t+1].shipping != room) {
+			at.load, at.peak, rising = g.problem.AddRow(0), true, false
+		}
+	}
+	for t := last - 1; t >= 0; t-- {
+		if !g.periods[t].peak {
+			g.periods[t].load = g.periods[t+1].load
+		}
+	}
+}
+
+// column adds a non-negative column with one entry.
+func (g *program) column(cost, upper float64, basic bool, row int32, value float64) int32 {
+	j := g.problem.AddColumn(cost, 0, upper)
+	g.problem.AddEntry(row, value)
+	if basic {
+		g.basis = append(g.basis, j)
+	}
+	return j
+}
+
+func (g *program) entry(row int32, value float64) {
+	if row != none {
+		g.problem.AddEntry(row, value)
+	}
+}
+
+func (g *program) addOrder(p *prices, s *sourcing, t int) {
+	g.periods[t].order = none
+	if !useful(p, t) {
+		return
+	}
+	arrival := p.periods[t].arrival
+	c := &s.periods[arrival]
+	basic := c.source == fromOrder && int(c.order) == t
+	g.periods[t].order = g.column(p.periods[t].order, math.Inf(1), basic, g.periods[arrival].balance, 1)
+	if p.ships(t) {
+		g.entry(g.periods[t].load, -1)
+		g.entry(g.periods[arrival-1].load, 1)
+	}
+}
+
+func (g *program) addLoad(n *needs, t int) {
+	g.column(0, n.periods[t].shipping, true, g.periods[t].load, 1)
+	g.entry(g.periods[t+1].load, -1)
+}
+
+func (g *program) addStock(p *prices, n *needs, s *sourcing, t int) {
+	at, wants, row := &p.periods[t], &n.periods[t], g.periods[t].balance
+	next, keep, carried := int32(none), 1.0, false
+	if t+1 < len(g.periods) {
+		next, keep, carried = g.periods[t+1].balance, p.periods[t+1].keep, s.periods[t+1].source == fromStock
+	}
+	stock := g.column(at.hold, wants.storage, carried, row, -1)
+	if keep > 0 {
+		g.entry(next, keep)
+	}
+	if !p.backlog {
+		g.column(at.short, math.Inf(1), s.periods[t].source == fromNowhere, row, 1)
+		return
+	}
+
+	most := math.Inf(1)
+	if wants.covered {
+		most = 0
+	}
+	backlog := g.column(at.short, most, s.periods[t].source == fromTomorrow, row, 1)
+	g.entry(next, -1)
+	if keep < 1 {
+		// Stock held beside a backlog would be a way to get rid of goods.
+		g.search.exclusions = append(g.search.exclusions, exclusion{{backlog, 0}, {stock, 0}})
+	}
+	if wants.overflow > 0 {
+		discard := g.column(0, wants.overflow, false, row, -1)
+		g.search.exclusions = append(g.search.exclusions,
+			exclusion{{discard, 0}, {stock, wants.storage}}, exclusion{{discard, 0}, {backlog, 0}})
+	}
+}
+
+// readOrders copies the solver's solution.
+func (g *program) readOrders(orders []float64) {
+	for t := range g.periods {
+		orders[t] = 0
+		if j := g.periods[t].order; j != none {
+			orders[t] = max(g.solver.Value(j), 0)
+		}
+	}
+}

@@ -1,0 +1,123 @@
+package hindsight
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"example.com/reorderlab/inventory"
+)
+
+// Instance is one planning problem: a state, and what follows it. It lasts
+// len(Demand) periods, and nobody orders in the last Supply.Nominal of them.
+type Instance struct {
+	Start    int       // the first period, for the plant's series and reviews
+	Stock    float64   // negative is a backlog; otherwise at least the reserve
+	Due      []float64 // entry i arrives in period Start + i
+	Demand   []float64
+	LeadTime []int32 // one per period, or empty if every order takes Supply.Nominal
+}
+
+// read makes the instance a lane's whole horizon.
+func (in *Instance) read(system *inventory.System, s *inventory.Scenarios, lane int) {
+	periods := system.Horizon.Total()
+	in.Stock, in.Due = system.Plant.InitialStock, system.Plant.InitialPipeline
+	in.Demand, in.LeadTime = sized(in.Demand, periods), in.LeadTime[:0]
+	gather(in.Demand, s.Demand[system.Horizon.History*s.Lanes+lane:], s.Lanes)
+	if len(s.LeadTime) > 0 {
+		in.LeadTime = sized(in.LeadTime, periods)
+		gather(in.LeadTime, s.LeadTime[lane:], s.Lanes)
+	}
+}
+
+func gather[T any](path, rows []T, stride int) {
+	for t := range path {
+		path[t] = rows[t*stride]
+	}
+}
+
+// Plan is the solution of an Instance.
+type Plan struct {
+	Orders []float64 // one per period; valid until the next Solve
+	Gap    float64   // the distance to the proven bound on profit; 0 for a proven optimum
+}
+
+// Solver solves instances on one plant. It reuses its buffers, so each goroutine
+// needs its own. A plan depends on its instance alone.
+type Solver struct {
+	system  inventory.System
+	refusal error
+
+	prices   prices
+	sourcing sourcing
+	needs    needs
+	network  network
+	program  program
+	orders   []float64
+}
+
+// NewSolver returns a solver for the system's plant, with its capacities enforced.
+func NewSolver(system *inventory.System) *Solver {
+	return &Solver{system: *system, refusal: checkLinear(system)}
+}
+
+// checkLinear refuses the plants whose problem is not a linear program.
+func checkLinear(system *inventory.System) error {
+	costs := &system.Plant.Costs
+	switch {
+	case slices.ContainsFunc(costs.Order, positive):
+		return errors.New("the hindsight planner does not cover costs.order; set hindsight.enabled = false")
+	case len(costs.Holding) > 1:
+		return errors.New("the hindsight planner does not cover costs.holding_tiers; set hindsight.enabled = false")
+	case len(system.Supply.Split) > 0:
+		return errors.New("the hindsight planner does not cover split suppliers; set hindsight.enabled = false")
+	}
+	return nil
+}
+
+// Solve returns the most profitable orders. Of tied plans it prefers the one that
+// orders less, and later.
+func (s *Solver) Solve(ctx context.Context, in *Instance) (Plan, error) {
+	if s.refusal != nil {
+		return Plan{}, s.refusal
+	}
+	s.prepare(in)
+	if s.sourcing.plan(&s.prices, &s.needs, s.orders) {
+		return Plan{Orders: s.orders}, nil
+	}
+	if s.sourcing.justInTime && s.network.solve(ctx, &s.prices, &s.needs, s.orders) {
+		return Plan{Orders: s.orders}, nil
+	}
+	return s.solveProgram(ctx)
+}
+
+func (s *Solver) prepare(in *Instance) {
+	if s.prices.update(&s.system, in) {
+		s.sourcing.choose(&s.prices)
+	}
+	s.needs.net(&s.system.Plant, &s.prices, in)
+	s.orders = sized(s.orders, len(in.Demand))
+}
+
+func (s *Solver) solveProgram(ctx context.Context) (Plan, error) {
+	s.program.build(&s.prices, &s.needs, &s.sourcing)
+	gap, err := s.program.solve(ctx, s.orders)
+	if err != nil {
+		return Plan{}, fmt.Errorf("no hindsight optimum: %w", err)
+	}
+	return Plan{Orders: s.orders, Gap: gap}, nil
+}
+
+func positive(x float64) bool { return x > 0 }
+
+func decays(plant *inventory.Plant) bool { return slices.ContainsFunc(plant.Decay, positive) }
+
+// sized returns a slice of length n with arbitrary contents, in s's memory if it fits.
+func sized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+func zeroed[T any](s []T, n int) []T {
+	s = sized(s, n)
+	clear(s)
+	return s
+}

@@ -1,0 +1,55 @@
+package lp
+
+import "math"
+
+const (
+	// proofTolerance is the relative error allowed in an equation, a bound or a reduced cost.
+	proofTolerance = 1e-9
+	// costNoise, times the largest cost in a column's rows, is the rounding error
+	// left in a dual that should be 0.
+	costNoise = 1e-12
+)
+
+// certified checks the solutions against the problem alone, without the factors:
+// x is feasible, and each reduced cost is 0 or holds its column at a bound, so the
+// dual bound equals the objective. Each is judged beside its own terms, which
+// keeps the proof sharp where costs span many orders of magnitude. NaN fails.
+func (s *Solver) certified() bool {
+	p, size := s.problem, s.scale
+	for j := range int32(len(p.columns)) {
+		c, x := &p.columns[j], s.x[j]
+		if a := math.Abs(x); a > size {
+			size = a
+		}
+		if !(x >= c.lower-proofTolerance*s.scale && x <= c.upper+proofTolerance*s.scale) {
+			return false
+		}
+		reduced, terms := s.price(j)
+		tolerance := proofTolerance * terms
+		if (reduced <= tolerance || x <= c.lower) && (reduced >= -tolerance || x >= c.upper) {
+			continue
+		}
+		if !(math.Abs(reduced) <= costNoise*s.nearbyCost(j)) {
+			return false
+		}
+	}
+	copy(s.scratch, p.rhs)
+	s.subtractActivity(s.scratch)
+	for _, residual := range s.scratch {
+		if !(math.Abs(residual) <= proofTolerance*size) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Solver) nearbyCost(j int32) float64 {
+	largest := 0.0
+	for _, e := range s.problem.column(j) {
+		for _, other := range s.matrix.row(e.index) {
+			_, terms := s.price(other.index)
+			largest = max(largest, terms)
+		}
+	}
+	return largest
+}

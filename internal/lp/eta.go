@@ -1,0 +1,152 @@
+package lp
+
+import (
+	"math"
+	"math/bits"
+)
+
+// etaFile is a product of elementary matrices, each the inverse of an identity
+// with one column replaced. A solve visits only those that meet a non-zero (Hall
+// and McKinnon, "Hyper-sparsity in the revised simplex method", 2005).
+type etaFile struct {
+	etas    []eta
+	entries []entry
+	links   []link
+	// Per row, the newest eta that pivots on it and the newest link to it; −1 for none.
+	lastPivot, lastLink []int32
+	pending             bitset // empty between solves
+}
+
+type eta struct {
+	row        int32
+	previous   int32 // the eta before it with the same row
+	first, end int32 // its entries, the pivot aside
+	reciprocal float64
+}
+
+// link chains the etas that read a row in a transposed solve.
+type link struct{ eta, previous int32 }
+
+func (f *etaFile) reset(rows int) {
+	f.etas, f.entries, f.links, f.pending = f.etas[:0], f.entries[:0], f.links[:0], f.pending[:0]
+	f.lastPivot, f.lastLink = sized(f.lastPivot, rows), sized(f.lastLink, rows)
+	for i := range rows {
+		f.lastPivot[i], f.lastLink[i] = -1, -1
+	}
+}
+
+// push appends the inverse of the identity whose column row holds pivot and others.
+func (f *etaFile) push(row int32, pivot float64, others []entry) {
+	if pivot == 1 && len(others) == 0 {
+		return
+	}
+	k, first := int32(len(f.etas)), int32(len(f.entries))
+	f.entries = append(f.entries, others...)
+	f.etas = append(f.etas, eta{row, f.lastPivot[row], first, int32(len(f.entries)), 1 / pivot})
+	f.lastPivot[row] = k
+	f.link(row, k)
+	for _, e := range others {
+		f.link(e.index, k)
+	}
+	if k&63 == 0 {
+		f.pending = append(f.pending, 0)
+	}
+}
+
+func (f *etaFile) link(row, k int32) {
+	f.links = append(f.links, link{k, f.lastLink[row]})
+	f.lastLink[row] = int32(len(f.links) - 1)
+}
+
+// solve multiplies v by the product.
+func (f *etaFile) solve(v *vector) {
+	low, high := int32(len(f.etas)), int32(-1)
+	wake := func(row, after int32) {
+		for k := f.lastPivot[row]; k > after; k = f.etas[k].previous {
+			f.pending.add(k)
+			low, high = min(low, k), max(high, k)
+		}
+	}
+	for _, i := range v.index {
+		wake(i, -1)
+	}
+	for w := low >> 6; w <= high>>6; w++ {
+		for f.pending[w] != 0 {
+			k := w<<6 + int32(bits.TrailingZeros64(f.pending[w]))
+			f.pending[w] &= f.pending[w] - 1
+			e := &f.etas[k]
+			x := v.value[e.row] * e.reciprocal
+			if math.Abs(x) < negligible {
+				v.value[e.row] = 0
+				continue
+			}
+			v.value[e.row] = x
+			for _, other := range f.entries[e.first:e.end] {
+				v.value[other.index] -= x * other.value
+				if v.list(other.index) {
+					wake(other.index, k)
+				}
+			}
+		}
+	}
+}
+
+// solveTransposed multiplies v by the product's transpose.
+func (f *etaFile) solveTransposed(v *vector) {
+	low, high := int32(len(f.etas)), int32(-1)
+	wake := func(row, before int32) {
+		for l := f.lastLink[row]; l >= 0; l = f.links[l].previous {
+			if k := f.links[l].eta; k < before {
+				f.pending.add(k)
+				low, high = min(low, k), max(high, k)
+			}
+		}
+	}
+	for _, i := range v.index {
+		wake(i, int32(len(f.etas)))
+	}
+	for w := high >> 6; w >= low>>6; w-- {
+		for f.pending[w] != 0 {
+			bit := bits.Len64(f.pending[w]) - 1
+			f.pending[w] &^= 1 << bit
+			k := w<<6 + int32(bit)
+			e := &f.etas[k]
+			y := f.transposed(e, v.value)
+			if math.Abs(y) < negligible {
+				v.value[e.row] = 0
+				continue
+			}
+			v.value[e.row] = y
+			if v.list(e.row) {
+				wake(e.row, k)
+			}
+		}
+	}
+}
+
+func (f *etaFile) transposed(e *eta, y []float64) float64 {
+	sum := y[e.row]
+	for _, other := range f.entries[e.first:e.end] {
+		sum -= other.value * y[other.index]
+	}
+	return sum * e.reciprocal
+}
+
+// solveDense is solve for quantities of any scale: it drops nothing.
+func (f *etaFile) solveDense(x []float64) {
+	for k := range f.etas {
+		e := &f.etas[k]
+		x[e.row] *= e.reciprocal
+		for _, other := range f.entries[e.first:e.end] {
+			x[other.index] -= x[e.row] * other.value
+		}
+	}
+}
+
+// solveDenseTransposed is solveTransposed for costs of any scale.
+func (f *etaFile) solveDenseTransposed(y []float64) {
+	for k := len(f.etas) - 1; k >= 0; k-- {
+		e := &f.etas[k]
+		y[e.row] = f.transposed(e, y)
+	}
+}

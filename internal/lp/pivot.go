@@ -1,0 +1,136 @@
+package lp
+
+import (
+	"math"
+	"math/bits"
+)
+
+// One iteration of the bounded dual simplex method (Koberstein, "The dual simplex
+// method, techniques for a fast and stable implementation", 2005, chapter 3).
+
+const (
+	// boundTolerance, times the largest right-hand side, is an excess that is rounding error.
+	boundTolerance = 1e-12
+	// tieTolerance is the relative difference below which two costs are equal.
+	tieTolerance = 1e-13
+	// smallestPivot keeps rounding error from being taken for an entry.
+	smallestPivot = 1e-11
+	// pivotAgreement is how far a pivot's values by row and by column may differ.
+	pivotAgreement = 1e-7
+	// rowsCompared keeps the work near the earliest violation, where it stays sparse.
+	rowsCompared = 16
+)
+
+// excess returns how far column j is above its upper bound, or minus how far it is below its lower.
+func (s *Solver) excess(j int32) float64 {
+	c, x := &s.problem.columns[j], s.x[j]
+	if x > c.upper {
+		return x - c.upper
+	}
+	if x < c.lower {
+		return x - c.lower
+	}
+	return 0
+}
+
+// chooseRow returns the row that leaves the basis, or −1 if all are within bounds.
+func (s *Solver) chooseRow(bland bool) int32 {
+	best, worst, seen := int32(-1), 0.0, 0
+	tolerance := boundTolerance * s.scale
+	for w, word := range s.suspects {
+		for ; word != 0; word &= word - 1 {
+			i := int32(w<<6 + bits.TrailingZeros64(word))
+			excess := math.Abs(s.excess(s.basis[i]))
+			switch {
+			case excess <= tolerance:
+				s.suspects[w] &^= word & -word
+			case bland:
+				if best < 0 || s.basis[i] < s.basis[best] {
+					best = i
+				}
+			default:
+				if excess > worst {
+					best, worst = i, excess
+				}
+				if seen++; seen == rowsCompared {
+					return best
+				}
+			}
+		}
+	}
+	return best
+}
+
+// chooseColumn computes the row of B⁻¹A and returns the column that enters, or −1.
+func (s *Solver) chooseColumn(row int32, bland bool) int32 {
+	rho, alpha := &s.inverseRow, &s.pivotRow
+	rho.load([]entry{{row, 1}})
+	s.inverse.file.solveTransposed(rho)
+	alpha.clear()
+	for _, i := range rho.index {
+		if y := rho.value[i]; y != 0 {
+			for _, e := range s.matrix.row(i) {
+				alpha.list(e.index)
+				alpha.value[e.index] += y * e.value
+			}
+		}
+	}
+
+	direction := math.Copysign(1, s.excess(s.basis[row]))
+	best, least, largest := int32(-1), math.Inf(1), 0.0
+	for _, j := range alpha.index {
+		pivot := direction * s.side[j] * alpha.value[j]
+		if pivot < smallestPivot {
+			continue
+		}
+		ratio := max(0, s.side[j]*s.reduced[j]) / pivot
+		if ratio > least*(1+tieTolerance) {
+			continue
+		}
+		if ratio < least*(1-tieTolerance) || bland && j < best || !bland && pivot > largest {
+			best, least, largest = j, ratio, pivot
+		}
+	}
+	return best
+}
+
+// pivot exchanges the row's basic column for the entering one. It does nothing,
+// and reports false, if the factors have lost their accuracy.
+func (s *Solver) pivot(row, entering int32) bool {
+	rho, alpha, column := &s.inverseRow, &s.pivotRow, &s.pivotColumn
+	column.load(s.problem.column(entering))
+	s.inverse.file.solve(column)
+	pivot := column.value[row]
+	if !(math.Abs(pivot-alpha.value[entering]) <= pivotAgreement*math.Abs(pivot)) {
+		return false
+	}
+
+	leaving := s.basis[row]
+	dualStep := s.reduced[entering] / pivot
+	for _, j := range alpha.index {
+		s.reduced[j] -= dualStep * alpha.value[j]
+	}
+	for _, i := range rho.index {
+		s.dual[i] += dualStep * rho.value[i]
+	}
+	s.reduced[entering], s.reduced[leaving] = 0, -dualStep
+
+	excess := s.excess(leaving)
+	step := excess / pivot
+	for _, i := range column.index {
+		s.x[s.basis[i]] -= step * column.value[i]
+		s.suspects.add(i)
+	}
+	s.x[entering] += step
+	switch c := &s.problem.columns[leaving]; {
+	case c.lower == c.upper:
+		s.x[leaving] = c.lower
+	case excess > 0:
+		s.side[leaving], s.x[leaving] = -1, c.upper
+	default:
+		s.side[leaving], s.x[leaving] = 1, c.lower
+	}
+	s.side[entering], s.basis[row] = 0, entering
+	s.inverse.replace(row, column)
+	return true
+}

@@ -1,0 +1,217 @@
+package lp
+
+import (
+	"context"
+	"errors"
+	"math"
+)
+
+// The ways in which Solve ends without an optimum, cancellation aside.
+var (
+	ErrInfeasible = errors.New("the linear program has no feasible point")
+	ErrWorkLimit  = errors.New("the simplex method reached its limit of pivots")
+	ErrAccuracy   = errors.New("rounding error kept the simplex method from proving an optimum")
+)
+
+const (
+	// pivotsPerRow sets the work limit. A solve takes about one pivot per row.
+	pivotsPerRow = 50
+	// pollEvery is the number of pivots between looks at the context.
+	pollEvery = 256
+	// maxRepairs is how often an answer that fails its check is recomputed and resumed.
+	maxRepairs = 4
+)
+
+// Solver holds a basis and its buffers. The zero value is ready to Load. What it
+// solved before a Load has no effect on the results after it.
+type Solver struct {
+	problem *Problem
+	matrix  byRow
+	inverse factored
+
+	basis      []int32 // the basic column of each row
+	artificial int32   // the first of the columns that a cold start adds, or −1
+	// side is +1 for a column at its lower bound, −1 at its upper, 0 if basic or fixed.
+	side       []float64
+	x, reduced []float64
+	dual       []float64
+	scratch    []float64
+	suspects   bitset  // rows whose basic column may be out of bounds
+	scale      float64 // the largest right-hand side
+	pivots     int
+
+	inverseRow, pivotRow, pivotColumn vector
+}
+
+// Load sets the problem and the starting basis, which has one column per row and
+// should be dual feasible. The Solver may add columns of its own to the problem.
+func (s *Solver) Load(p *Problem, basis []int32) {
+	s.problem, s.artificial, s.pivots = p, -1, 0
+	s.basis = append(s.basis[:0], basis...)
+	s.scale = 0
+	for _, b := range p.rhs {
+		s.scale = max(s.scale, math.Abs(b))
+	}
+	s.allocate()
+}
+
+func (s *Solver) allocate() {
+	rows, columns := len(s.problem.rhs), len(s.problem.columns)
+	s.matrix.build(s.problem)
+	s.side, s.x, s.reduced = zeroed(s.side, columns), sized(s.x, columns), sized(s.reduced, columns)
+	s.dual, s.scratch, s.suspects = sized(s.dual, rows), sized(s.scratch, rows), sized(s.suspects, words(rows))
+	s.inverseRow.resize(rows)
+	s.pivotColumn.resize(rows)
+	s.pivotRow.resize(columns)
+}
+
+// Solve finds an optimum, starting from the current basis. It returns nil only
+// when primal and dual solutions prove each other optimal. If the basis leads
+// nowhere it starts again without it, and last with Bland's rule, which cannot cycle.
+func (s *Solver) Solve(ctx context.Context) error {
+	err := s.attempt(ctx, false)
+	for _, bland := range [...]bool{false, true} {
+		if !errors.Is(err, ErrAccuracy) && !errors.Is(err, ErrWorkLimit) {
+			break
+		}
+		s.startCold()
+		err = s.attempt(ctx, bland)
+	}
+	return err
+}
+
+// Value returns a column's value at the optimum.
+func (s *Solver) Value(j int32) float64 { return s.x[j] }
+
+// Objective returns the cost of the optimum.
+func (s *Solver) Objective() float64 {
+	total := 0.0
+	for j, c := range s.problem.columns {
+		total += c.cost * s.x[j]
+	}
+	return total
+}
+
+// Pivots returns the number of pivots since Load, a deterministic measure of work.
+func (s *Solver) Pivots() int { return s.pivots }
+
+// startCold makes a basis of unit columns that are fixed at 0. Its duals are 0,
+// so it is dual feasible.
+func (s *Solver) startCold() {
+	p := s.problem
+	if s.artificial < 0 {
+		s.artificial = int32(len(p.columns))
+		for i := range int32(len(p.rhs)) {
+			p.AddColumn(0, 0, 0)
+			p.AddEntry(i, 1)
+		}
+	}
+	s.basis = sized(s.basis, len(p.rhs))
+	for i := range s.basis {
+		s.basis[i] = s.artificial + int32(i)
+	}
+	s.allocate()
+}
+
+func (s *Solver) attempt(ctx context.Context, bland bool) error {
+	limit := s.pivots + pivotsPerRow*(len(s.basis)+10)
+	if !s.refresh() {
+		return ErrAccuracy
+	}
+	fresh := true
+	for repairs := 0; repairs <= maxRepairs; {
+		row := s.chooseRow(bland)
+		if row < 0 && s.certified() {
+			return nil
+		}
+		entering := int32(-1)
+		if row >= 0 {
+			if entering = s.chooseColumn(row, bland); entering < 0 && fresh {
+				return ErrInfeasible
+			}
+		}
+		fresh = entering < 0 || !s.pivot(row, entering)
+		if fresh {
+			repairs++
+		} else if s.pivots++; s.pivots > limit {
+			return ErrWorkLimit
+		}
+		if s.pivots%pollEvery == pollEvery-1 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if (fresh || s.inverse.stale()) && !s.refresh() {
+			break
+		}
+	}
+	return ErrAccuracy
+}
+
+// refresh factors the basis and recomputes both solutions from the data.
+func (s *Solver) refresh() bool {
+	p := s.problem
+	if len(s.basis) != len(p.rhs) || !s.inverse.factor(p, &s.matrix, s.basis) {
+		return false
+	}
+	for i, j := range s.basis {
+		s.dual[i] = p.columns[j].cost
+	}
+	s.inverse.file.solveDenseTransposed(s.dual)
+	for j := range p.columns {
+		s.place(int32(j))
+	}
+	for i, j := range s.basis {
+		s.side[j], s.x[j], s.reduced[j] = 0, 0, 0
+		s.suspects.add(int32(i))
+	}
+	copy(s.scratch, p.rhs)
+	s.subtractActivity(s.scratch)
+	s.inverse.file.solveDense(s.scratch)
+	for i, j := range s.basis {
+		s.x[j] = s.scratch[i]
+	}
+	s.suspects[len(s.basis)>>6] &= 1<<(len(s.basis)&63) - 1
+	return true
+}
+
+// place puts a column at the bound that its reduced cost favours. One that is
+// within rounding error of a tie stays where it is.
+func (s *Solver) place(j int32) {
+	c := &s.problem.columns[j]
+	reduced, size := s.price(j)
+	s.reduced[j] = reduced
+	switch {
+	case c.lower == c.upper:
+		s.side[j], s.x[j] = 0, c.lower
+	case s.side[j] < 0 && reduced <= tieTolerance*size && c.upper <= math.MaxFloat64,
+		reduced < -tieTolerance*size && c.upper <= math.MaxFloat64:
+		s.side[j], s.x[j] = -1, c.upper
+	default:
+		s.side[j], s.x[j] = 1, c.lower
+	}
+}
+
+// price returns a column's reduced cost and the size of the terms in it.
+func (s *Solver) price(j int32) (reduced, size float64) {
+	reduced = s.problem.columns[j].cost
+	size = math.Abs(reduced)
+	for _, e := range s.problem.column(j) {
+		term := e.value * s.dual[e.index]
+		reduced -= term
+		size += math.Abs(term)
+	}
+	return reduced, size
+}
+
+// subtractActivity subtracts Ax.
+func (s *Solver) subtractActivity(rows []float64) {
+	for j, x := range s.x {
+		if x != 0 {
+			for _, e := range s.problem.column(int32(j)) {
+				rows[e.index] -= e.value * x
+			}
+		}
+	}
+}
+
+// Scale returns the size of the largest right-hand side, to which tolerances on quantities are relative.
+func (s *Solver) Scale() float64 { return s.scale }
