@@ -29,7 +29,7 @@ type chunkEncoder struct {
 	indices []byte    // per value, its place in the dictionary
 }
 
-func (e *chunkEncoder) write(pages file.PageWriter, chunk *metadata.ColumnChunkMetaDataBuilder, c *Column) error {
+func (e *chunkEncoder) write(out *sink, pages file.PageWriter, chunk *metadata.ColumnChunkMetaDataBuilder, c *Column) error {
 	values := *c
 	if c.Kind == Float {
 		values.Floats = e.dropNulls(c.Floats)
@@ -38,9 +38,11 @@ func (e *chunkEncoder) write(pages file.PageWriter, chunk *metadata.ColumnChunkM
 
 	dictionary := e.dictionary(&values)
 	entries := dictionary.Len()
+	start := out.Tell()
+	info := metadata.ChunkMetaInfo{NumValues: int64(rows), IndexPageOffset: -1}
 	encoding := parquet.Encodings.Plain
 	if entries > 0 {
-		encoding = parquet.Encodings.RLEDict
+		encoding, info.DictPageOffset = parquet.Encodings.RLEDict, start
 		e.page = appendPlain(e.page[:0], &dictionary, 0, entries)
 		page := file.NewDictionaryPage(memory.NewBufferBytes(e.page), int32(entries), parquet.Encodings.Plain)
 		if _, err := pages.WriteDictionaryPage(page); err != nil {
@@ -48,6 +50,7 @@ func (e *chunkEncoder) write(pages file.PageWriter, chunk *metadata.ColumnChunkM
 		}
 	}
 
+	info.DataPageOffset = out.Tell()
 	for row, low := 0, 0; row < rows; row += pageRows {
 		count := min(pageRows, rows-row)
 		e.page = e.page[:0]
@@ -55,10 +58,8 @@ func (e *chunkEncoder) write(pages file.PageWriter, chunk *metadata.ColumnChunkM
 		if c.Kind == Float {
 			high = low + e.appendLevels(row, count, nulls, rows)
 		}
-		if entries > 0 && high > low {
+		if entries > 0 {
 			e.page = appendIndices(e.page, e.indices[low:high], entries)
-		} else if entries > 0 {
-			e.page = append(e.page, 1) // A page of nulls still starts with the width of its indices.
 		} else {
 			e.page = appendPlain(e.page, &values, low, high)
 		}
@@ -70,7 +71,13 @@ func (e *chunkEncoder) write(pages file.PageWriter, chunk *metadata.ColumnChunkM
 		}
 	}
 	chunk.SetStats(statistics(&values, &dictionary, nulls))
-	return pages.Close(entries > 0, false)
+	// Closing the page writer would do this too, but also write a copy of the metadata that nothing reads.
+	info.CompressedSize, info.UncompressedSize = out.Tell()-start, out.Tell()-start
+	counts := metadata.EncodingStats{DataEncodingStats: map[parquet.Encoding]int32{encoding: int32((rows + pageRows - 1) / pageRows)}}
+	if entries > 0 {
+		counts.DictEncodingStats = map[parquet.Encoding]int32{parquet.Encodings.Plain: 1}
+	}
+	return chunk.Finish(info, entries > 0, false, counts)
 }
 
 // dropNulls returns the values that are not NaN. It fills e.levels only if it finds both kinds.

@@ -75,7 +75,7 @@ func (f *parquetFormat) write(t *Table) error {
 		if err != nil {
 			return err
 		}
-		if err := encoder.write(pages, chunk, &t.Columns[i]); err != nil {
+		if err := encoder.write(f.out, pages, chunk, &t.Columns[i]); err != nil {
 			return err
 		}
 	}
