@@ -1,0 +1,154 @@
+package experiments
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"example.com/reorderlab/internal/tomldoc"
+	"example.com/reorderlab/inventory"
+	"example.com/reorderlab/policies"
+)
+
+// hindsightName is the policy name that the optimum takes in every table.
+const hindsightName = "hindsight"
+
+func policyName(table *tomldoc.Value) *tomldoc.Value {
+	if name := table.Get("name"); name != nil {
+		return name
+	}
+	return table.Get("type")
+}
+
+// keyPolicies turns the list of policies into a table by name, so that policy.NAME.KEY
+// is a path like any other. A policy without a usable name is keyed by its number.
+func keyPolicies(document *tomldoc.Value, log *tomldoc.Log) *tomldoc.Value {
+	given := document.Get("policy")
+	if given == nil {
+		return document
+	}
+	items := given.Items()
+	if _, isList := given.Data.(*tomldoc.List); !isList {
+		log.Report(given.Place, "policy", "must be a list of tables; head each policy [[policy]], with two brackets")
+	} else if len(items) > maxPolicies {
+		log.Report(items[maxPolicies].Place, "policy", "%d policies are above the limit of %d", len(items), maxPolicies)
+		items = items[:maxPolicies]
+	}
+	var table tomldoc.Table
+	for i, item := range items {
+		label := policyName(item)
+		name, _ := tomldoc.As[string](label)
+		fault := policyNameFault(name)
+		if first := table.Get(name); first != nil {
+			log.Report(label.Place, "policy."+name, "duplicate policy name; give this one a name of its own, as name = %q", name+"-2")
+		} else if fault != "" && item.Get("name") != nil {
+			log.Reject("policy.name", label, "%s", fault)
+		}
+		if fault != "" || table.Get(name) != nil {
+			name = fmt.Sprintf("#%d", i+1)
+		}
+		table = append(table, tomldoc.Entry{Key: name, Value: item})
+	}
+	return document.With([]string{"policy"}, &tomldoc.Value{Data: table, Place: given.Place})
+}
+
+func policyNameFault(name string) string {
+	switch {
+	case strings.TrimSpace(name) == "":
+		return "must be text, and not blank"
+	case name == hindsightName:
+		return "is kept for the hindsight optimum; choose another"
+	case strings.Contains(name, "."):
+		return "must hold no dot, because keys are written policy.NAME.KEY"
+	case len(name) > maxNameBytes || strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsGraphic(r) }):
+		return fmt.Sprintf("must be printable text of at most %d bytes", maxNameBytes)
+	}
+	return ""
+}
+
+// readPolicies reads every policy. Unless the system is sound, it does not check them
+// against it, since that would report the same mistake in other words.
+func (s *Study) readPolicies(all *tomldoc.Section, system *inventory.System, sound bool) []policies.Config {
+	types := make([]string, len(s.definitions))
+	for i, definition := range s.definitions {
+		types[i] = definition.Type
+	}
+	names := all.Keys()
+	configs := make([]policies.Config, len(names))
+	for i, name := range names {
+		section := all.Section(name)
+		section.Default("name", name)
+		choice := section.Choice("type", types...)
+		if choice < 0 {
+			allowAnyPolicyKey(section, s.definitions)
+			continue
+		}
+		config := &configs[i]
+		config.Name, config.Definition = name, s.definitions[choice]
+		config.Setting = policies.Setting{Plant: system.Plant, Supply: system.Supply, History: system.Horizon.History}
+		readParameters(section, config)
+		config.Setting.Options = readOptions(section, config.Definition)
+		config.Setting.Information = readInformation(section, config.Definition)
+		if sound && section.OK() {
+			checkSetting(section, config)
+		}
+	}
+	return configs
+}
+
+func allowAnyPolicyKey(section *tomldoc.Section, definitions []*policies.Definition) {
+	section.Allow("forecast", "smoothing", "orders_at")
+	for _, definition := range definitions {
+		for _, parameter := range definition.Parameters {
+			section.Allow(parameter.Name)
+		}
+		for _, option := range definition.Options {
+			section.Allow(option.Name)
+		}
+	}
+}
+
+func checkSetting(section *tomldoc.Section, config *policies.Config) {
+	if check := config.Definition.Check; check != nil {
+		if err := check(config.Setting); err != nil {
+			section.Conflict("type", "%v", err)
+			return
+		}
+	}
+	method := config.Setting.Information.Forecast
+	if config.Setting.History == 0 && method != inventory.NoForecast && method != inventory.ForecastModel {
+		section.Conflict("forecast", `needs past demand, but horizon.history is 0; raise it to 1, or use forecast = "model"`)
+	}
+}
+
+func readOptions(section *tomldoc.Section, definition *policies.Definition) map[string]string {
+	options := make(map[string]string, len(definition.Options))
+	for _, option := range definition.Options {
+		options[option.Name] = option.Choices[section.ChoiceOr(option.Name, option.Choices...)]
+	}
+	return options
+}
+
+var (
+	forecastNames   = []string{"last", "average", "smooth", "model"}
+	forecastMethods = []inventory.ForecastMethod{inventory.ForecastLast, inventory.ForecastAverage, inventory.ForecastSmooth, inventory.ForecastModel}
+)
+
+func readInformation(section *tomldoc.Section, definition *policies.Definition) inventory.Information {
+	info := inventory.Information{AtEnd: section.ChoiceOr("orders_at", "start", "end") == 1}
+	if !definition.UsesForecast {
+		section.Explain("forecast", "this type of policy uses no forecast; remove the key")
+		section.Explain("smoothing", "this type of policy uses no forecast; remove the key")
+		return info
+	}
+	info.Forecast = forecastMethods[section.ChoiceOr("forecast", forecastNames...)]
+	switch {
+	case !section.OK("forecast"):
+		section.Allow("smoothing")
+	case info.Forecast != inventory.ForecastSmooth:
+		section.Explain("smoothing", `applies only with forecast = "smooth"`)
+	case section.Require("smoothing", "give the weight of the newest demand, from 0 to 1"):
+		info.Smoothing = section.Number("smoothing", tomldoc.Bounds{Max: 1})
+	}
+	return info
+}

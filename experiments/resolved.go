@@ -1,0 +1,93 @@
+package experiments
+
+import (
+	"slices"
+
+	"example.com/reorderlab/internal/tomldoc"
+)
+
+// TOML returns the study as a file that runs as it is: overrides applied, and defaults
+// written out where they are the same in every cell.
+func (s *Study) TOML() []byte {
+	document := s.document()
+	var list, figures []*tomldoc.Value
+	for _, policy := range document.Get("policy").Table() {
+		list = append(list, policy.Value)
+	}
+	for _, figure := range s.figures {
+		figures = append(figures, s.figureTable(figure))
+	}
+	document = document.With([]string{"policy"}, listOrNil(list)).With([]string{"published"}, listOrNil(figures))
+	return tomldoc.Format(document.Table())
+}
+
+// Settings returns the canonical value of every key that affects results. The name,
+// description, number of replications and published figures do not.
+func (s *Study) Settings() map[string]string {
+	var names []*tomldoc.Value
+	for _, name := range s.policyNames {
+		names = append(names, &tomldoc.Value{Data: name})
+	}
+	settings := map[string]string{"policy": tomldoc.NewList(tomldoc.Place{}, names...).String()}
+	var walk func(prefix string, table tomldoc.Table)
+	walk = func(prefix string, table tomldoc.Table) {
+		for _, entry := range table {
+			key := prefix + entry.Key
+			if inner, ok := tomldoc.As[tomldoc.Table](entry.Value); ok {
+				walk(key+".", inner)
+			} else if !slices.Contains([]string{"name", "description", "replications", "published"}, key) {
+				settings[key] = entry.Value.Canonical()
+			}
+		}
+	}
+	walk("", s.document().Table())
+	return settings
+}
+
+// document returns the resolved study with its grid expanded, and without the values
+// that the grid replaces.
+func (s *Study) document() *tomldoc.Value {
+	document := s.resolved
+	var grid tomldoc.Table
+	for _, axis := range s.axes {
+		document = document.With(axis.path, nil)
+		grid = append(grid, tomldoc.Entry{Key: axis.Key, Value: listOrNil(axis.values)})
+	}
+	return document.With([]string{"grid"}, tableOrNil(grid)).With([]string{"tuning", "at"}, tableOrNil(s.at))
+}
+
+func (s *Study) figureTable(figure Figure) *tomldoc.Value {
+	var at, table tomldoc.Table
+	for i, coordinate := range s.coordinates(figure.Cell) {
+		at = append(at, tomldoc.Entry{Key: s.axes[i].Key, Value: s.axes[i].values[coordinate]})
+	}
+	add := func(key string, data any, wanted bool) {
+		if wanted {
+			table = append(table, tomldoc.Entry{Key: key, Value: &tomldoc.Value{Data: data}})
+		}
+	}
+	add("policy", figure.Policy, true)
+	add("metric", figure.Metric, true)
+	add("at", at, at != nil)
+	add("value", figure.Value, true)
+	add("decimals", int64(figure.Decimals), true)
+	add("sd", figure.SD, figure.SD > 0)
+	add("n", int64(figure.N), true)
+	add("source", figure.Source, figure.Source != "")
+	add("note", figure.Note, figure.Note != "")
+	return tableOrNil(table)
+}
+
+func listOrNil(items []*tomldoc.Value) *tomldoc.Value {
+	if len(items) == 0 {
+		return nil
+	}
+	return tomldoc.NewList(tomldoc.Place{}, items...)
+}
+
+func tableOrNil(table tomldoc.Table) *tomldoc.Value {
+	if len(table) == 0 {
+		return nil
+	}
+	return &tomldoc.Value{Data: table}
+}

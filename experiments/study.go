@@ -1,0 +1,120 @@
+// Package experiments reads study files: it validates them, fills in defaults and
+// expands their grids. It also holds the built-in studies. docs/study-file.md
+// describes every key.
+package experiments
+
+import (
+	"slices"
+
+	"example.com/reorderlab/internal/scenario"
+	"example.com/reorderlab/internal/tomldoc"
+	"example.com/reorderlab/inventory"
+	"example.com/reorderlab/policies"
+)
+
+// Study is a valid study file. It never changes, and is safe for concurrent use.
+type Study struct {
+	name, description string
+	seed              int64
+	replications      int
+	hindsight         bool
+	policyNames       []string
+	definitions       []*policies.Definition // the types known when the study was read
+
+	base     *tomldoc.Value // what the cells share, with policies keyed by name
+	resolved *tomldoc.Value // base with its defaults
+	axes     []axis
+	at       tomldoc.Table // tuning.at, by dotted key
+	figures  []Figure
+}
+
+// Cell is one point of the grid, ready to simulate. Cells share their slices, which
+// must not be changed.
+type Cell struct {
+	Index       int
+	Coordinates []int // index into each axis
+	System      inventory.System
+	Source      scenario.Source
+	Policies    []policies.Config
+	Tuning      Tuning
+}
+
+// Tuning is the budget and objective of the search for parameters.
+type Tuning struct {
+	Replications, Trials int
+	OverloadPenalty      float64
+}
+
+// Name returns the study's name, which is safe as a relative path with / between its parts.
+func (s *Study) Name() string { return s.name }
+
+// Description returns what the study says it is about, if anything.
+func (s *Study) Description() string { return s.description }
+
+// Seed returns the root of all the study's randomness.
+func (s *Study) Seed() int64 { return s.seed }
+
+// Replications returns the number of test scenarios per cell.
+func (s *Study) Replications() int { return s.replications }
+
+// Hindsight reports whether the hindsight optimum is computed.
+func (s *Study) Hindsight() bool { return s.hindsight }
+
+// PolicyNames returns the policies in the file's order, without hindsight.
+func (s *Study) PolicyNames() []string { return slices.Clone(s.policyNames) }
+
+// Published returns the figures to show beside the study's own.
+func (s *Study) Published() []Figure { return slices.Clone(s.figures) }
+
+// Axes returns the grid's keys in alphabetical order. The last varies fastest.
+// Their values must not be changed.
+func (s *Study) Axes() []Axis {
+	axes := make([]Axis, len(s.axes))
+	for i, axis := range s.axes {
+		axes[i] = axis.Axis
+	}
+	return axes
+}
+
+// CellCount returns the number of cells, which is 1 without a grid.
+func (s *Study) CellCount() int {
+	count := 1
+	for _, axis := range s.axes {
+		count *= len(axis.values)
+	}
+	return count
+}
+
+// Cell resolves a cell. The index must be from 0 to CellCount − 1.
+func (s *Study) Cell(index int) *Cell { return s.readCell(index, nil, nil) }
+
+// TuningCell returns the cell with tuning.at applied: where its policies are tuned.
+func (s *Study) TuningCell(cell int) *Cell { return s.readCell(cell, s.at, nil) }
+
+// TuningPoint returns the lowest index of the cells that share a tuning with this
+// one, because they differ only in keys that tuning.at fixes.
+func (s *Study) TuningPoint(cell int) int {
+	coordinates := s.coordinates(cell)
+	for i, axis := range s.axes {
+		if slices.ContainsFunc(s.at, func(fixed tomldoc.Entry) bool { return within(axis.Key, fixed.Key) }) {
+			coordinates[i] = 0
+		}
+	}
+	return s.index(coordinates)
+}
+
+func (s *Study) coordinates(index int) []int {
+	coordinates := make([]int, len(s.axes))
+	for i, axis := range slices.Backward(s.axes) {
+		coordinates[i], index = index%len(axis.values), index/len(axis.values)
+	}
+	return coordinates
+}
+
+func (s *Study) index(coordinates []int) int {
+	index := 0
+	for i, axis := range s.axes {
+		index = index*len(axis.values) + coordinates[i]
+	}
+	return index
+}

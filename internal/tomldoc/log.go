@@ -1,0 +1,86 @@
+package tomldoc
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// maxProblems bounds the work spent on a file that is wrong throughout.
+const maxProblems = 100
+
+// Problem is one mistake.
+type Problem struct {
+	Place
+	Text string // key = value: what is wrong
+	// A conflict between keys may arise in only some readings of a document. These
+	// are the first such reading and their count, which is 0 for other mistakes.
+	Reading, Readings int
+
+	missing *field // the key whose absence this reports
+	latest  int    // the last reading counted
+}
+
+// Log gathers the mistakes in a document and the keys that were asked for, over any
+// number of readings of its variants. A mistake that recurs is kept once.
+type Log struct {
+	root     *field
+	reading  int
+	problems []*Problem
+	seen     map[identity]*Problem
+}
+
+type identity struct {
+	place       Place
+	key, format string
+}
+
+// NewLog returns an empty log.
+func NewLog() *Log { return &Log{root: &field{}, reading: -1, seen: map[identity]*Problem{}} }
+
+// Report records a mistake. The subject is a key, "key = value" or empty.
+func (l *Log) Report(place Place, subject, format string, args ...any) {
+	l.record(identity{place, subject, format}, place, subject, nil, args)
+}
+
+// Reject records a mistake in the value of a key.
+func (l *Log) Reject(key string, value *Value, format string, args ...any) {
+	l.record(identity{value.Place, key, format}, value.Place, key, value, args)
+}
+
+func (l *Log) record(id identity, place Place, key string, value *Value, args []any) *Problem {
+	if problem := l.seen[id]; problem != nil {
+		return problem
+	}
+	if l.Full() {
+		return &Problem{}
+	}
+	subject := shorten(key)
+	if value != nil {
+		subject += " = " + value.Brief()
+	}
+	text := strings.TrimPrefix(subject+": "+fmt.Sprintf(id.format, args...), ": ")
+	problem := &Problem{Place: place, Text: printable(text), Reading: l.reading, latest: -1}
+	l.seen[id], l.problems = problem, append(l.problems, problem)
+	return problem
+}
+
+// Full reports whether the log has stopped taking mistakes.
+func (l *Log) Full() bool { return len(l.problems) >= maxProblems }
+
+// Problems returns the mistakes in the order of their lines, overrides first. A
+// missing key is left out if a misspelling of it has been reported.
+func (l *Log) Problems() []*Problem {
+	problems := slices.DeleteFunc(slices.Clone(l.problems), func(p *Problem) bool {
+		return p.missing != nil && p.missing.isMisspelt()
+	})
+	order := func(p *Problem) int {
+		if p.Override {
+			return -1
+		}
+		return p.Line
+	}
+	slices.SortStableFunc(problems, func(a, b *Problem) int { return cmp.Compare(order(a), order(b)) })
+	return problems
+}
