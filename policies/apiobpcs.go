@@ -9,7 +9,8 @@ var apiobpcs = Definition{
 	UsesForecast: true,
 	Parameters: []Parameter{
 		{Name: "target", Help: "desired stock", Range: func(s Scale) Range {
-			return Range{Max: s.cover()}
+			// Divided by ti, the target can stand in for tp, and then lies far above any real stock.
+			return Range{Max: 2 * s.cover()}
 		}},
 		{Name: "tp", Help: "desired periods of demand in transit", Sign: NotNegative, Range: func(s Scale) Range {
 			return Range{Max: 2 * float64(s.Supply.Nominal+s.Plant.ReviewEvery)}

@@ -12,8 +12,9 @@ import (
 
 // How the trials are spent. What is left polishes the best point.
 const (
-	sampleShare  = 0.25
-	exploreShare = 0.45
+	sampleShare  = 0.15
+	exploreShare = 0.3
+	refineShare  = 0.08
 	// largestSample bounds the search's memory.
 	largestSample = 1 << 14
 	// fewestRuns is how many starting points are explored at the least.
@@ -22,13 +23,9 @@ const (
 	runTrials = 100
 )
 
-const (
-	// nearFace is the distance from which a coordinate is tried on the cube's face,
-	// and the step back that shows whether it matters there.
-	nearFace = 0.005
-	// noise is the relative change in the objective that is rounding error.
-	noise = 1e-10
-)
+// nearFace is the distance from which a coordinate is tried on the cube's face,
+// and the step back that shows whether it matters there.
+const nearFace = 0.005
 
 // trial is an evaluated point of the unit cube.
 type trial struct {
@@ -56,7 +53,7 @@ func newSearch(dimensions, budget int, seed int64, evaluate func([]float64) (sco
 }
 
 // run samples the whole cube, climbs from the best points that lie apart, and
-// polishes the winner. It leaves one trial per dimension for pressesOnFace.
+// polishes the winner. It leaves one trial per dimension for pressure.
 func (s *search) run() {
 	if s.dimensions == 0 {
 		s.allow(1)
@@ -85,14 +82,19 @@ func (s *search) run() {
 		}
 	}
 
-	s.allow(s.budget - s.used - 2*reserved)
-	for s.open() {
-		// A new size each time gets past ripples and off plateaus of any width.
-		s.simplex(s.best, 0.25*math.Pow(0.1, s.draw().Uniform()))
-	}
+	s.polish(s.budget-s.used-int(refineShare*float64(s.budget))-2*reserved, 0.25)
+	s.polish(s.budget-s.used-2*reserved, 0.002)
 	s.allow(s.budget - s.used - reserved)
 	s.snap()
 	s.allow(s.budget - s.used)
+}
+
+// polish restarts a simplex at the best point. A new size each time, from a tenth of
+// the largest up, gets past ripples and off plateaus of different widths.
+func (s *search) polish(trials int, largest float64) {
+	for s.allow(trials); s.open(); {
+		s.simplex(s.best, largest*math.Pow(0.1, s.draw().Uniform()))
+	}
 }
 
 // allow starts a stage of so many trials, and reports whether it has any.
@@ -168,13 +170,13 @@ func (s *search) snap() {
 	}
 }
 
-// pressesOnFace reports whether the objective falls when a coordinate of the best
-// point steps back from 0 or 1. It reports false if no trial is left to find out.
-func (s *search) pressesOnFace(coordinate int) bool {
+// pressure returns the slope of the objective, as a share of its best value, where a
+// coordinate of the best point meets 0 or 1. It is 0 if no trial is left to find out.
+func (s *search) pressure(coordinate int) float64 {
 	if !s.open() {
-		return false
+		return 0
 	}
 	point := slices.Clone(s.best.point)
 	point[coordinate] = math.Abs(point[coordinate] - nearFace)
-	return s.measure(point).objective < s.best.objective-noise*math.Abs(s.best.objective)
+	return (s.best.objective - s.measure(point).objective) / nearFace / math.Abs(s.best.objective)
 }

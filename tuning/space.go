@@ -150,33 +150,3 @@ func (s *space) ranges() map[string]policies.Range {
 	}
 	return ranges
 }
-
-// onBound lists the parameters that their range holds back at a point. presses
-// reports whether the objective falls when a coordinate leaves its face of the cube.
-func (s *space) onBound(point []float64, presses func(coordinate int) bool) map[string]string {
-	values, bounds := s.values(point), map[string]string{}
-	for _, a := range s.axes {
-		if a.index < 0 {
-			continue
-		}
-		switch u := point[a.index]; {
-		case u == 1 && a.Max < a.ceiling(values) && presses(a.index):
-			bounds[a.name] = "max"
-		case u == 0 && a.limiter().canFall() && presses(a.index):
-			bounds[a.limiter().name] = "min"
-		}
-	}
-	return bounds
-}
-
-// limiter returns the parameter whose own range sets a's Min.
-func (a *axis) limiter() *axis {
-	if a.raised {
-		return a.atLeast.limiter()
-	}
-	return a
-}
-
-func (a *axis) canFall() bool {
-	return a.index >= 0 && (a.sign != policies.NotNegative || a.Min > 0)
-}

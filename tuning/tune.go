@@ -63,7 +63,7 @@ func Tune(ctx context.Context, problem Problem) (Result, error) {
 		return training.evaluate(ctx, space.values(point))
 	})
 	search.run()
-	onBound := space.onBound(search.best.point, search.pressesOnFace)
+	onBound := space.onBound(search.best.point, search.pressure)
 	if search.err != nil {
 		return Result{}, search.err
 	}
