@@ -94,7 +94,7 @@ func drawStudy(t *rapid.T) (*System, []path) {
 }
 
 // pack lays paths out as a block, with the policy that follows their wishes.
-func pack(paths []path) (Policy, Information, *Scenarios) {
+func pack(paths []path) (Policy, Information, *Scenarios) { //nolint:unparam // the arguments of Run
 	block := &Scenarios{Lanes: len(paths)}
 	for r := range paths[0].demand {
 		for _, p := range paths {
