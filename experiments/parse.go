@@ -156,15 +156,22 @@ func (s *Study) rejectUnknown(file *tomldoc.Value, log *tomldoc.Log) {
 	excused := tomldoc.NewLog()
 	alone := Study{definitions: s.definitions, base: keyPolicies(file, excused)}
 	alone.readCell(0, nil, excused)
-	log.RejectUnknown(s.base, excused)
+	log.RejectUnknown(s.base, log, excused)
 	var nothing *tomldoc.Value
 	for _, fixed := range s.at {
-		log.RejectUnknown(nothing.With(splitKey(fixed.Key), fixed.Value), nil)
+		log.RejectUnknown(nothing.With(splitKey(fixed.Key), fixed.Value), log, nil)
 	}
 	for _, axis := range s.axes {
 		for i, value := range axis.values {
-			if i == 0 || value.Table() != nil && log.Knows(axis.path) {
-				log.RejectUnknown(nothing.With(axis.path, value), nil)
+			isTable := value.Table() != nil && log.Knows(axis.path)
+			if i == 0 || isTable {
+				log.RejectUnknown(nothing.With(axis.path, value), log, nil)
+			}
+			if isTable && value.Get("model") != nil {
+				// The table's keys must suit its own model, not just one on the axis.
+				own, alone := tomldoc.NewLog(), Study{base: nothing.With(axis.path, value)}
+				alone.readCell(0, nil, own)
+				log.RejectUnknown(alone.base, own, nil)
 			}
 		}
 	}

@@ -69,14 +69,14 @@ func (l *Log) IsWhole(path []string) bool {
 	return f != nil && f.whole
 }
 
-// RejectUnknown reports the keys of a document that no reading asked for. It forgives
-// the file's keys that the readings in excused asked for; excused may be nil.
-func (l *Log) RejectUnknown(document *Value, excused *Log) {
+// RejectUnknown reports the keys of a document that no reading in known asked for. It
+// forgives the file's keys that a reading in excused asked for; excused may be nil.
+func (l *Log) RejectUnknown(document *Value, known, excused *Log) {
 	var forgiven *field
 	if excused != nil {
 		forgiven = excused.root
 	}
-	l.rejectUnknown(document, l.root, forgiven)
+	l.rejectUnknown(document, known.root, forgiven)
 }
 
 func (l *Log) rejectUnknown(value *Value, known, forgiven *field) {

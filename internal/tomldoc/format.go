@@ -15,8 +15,13 @@ func (v *Value) String() string { return string(v.appendTo(nil, false)) }
 // Canonical is String with the keys of tables sorted, so that equal values have equal text.
 func (v *Value) Canonical() string { return string(v.appendTo(nil, true)) }
 
-// Brief is String, cut to a length that suits a message.
-func (v *Value) Brief() string { return shorten(v.String()) }
+// Brief shows the value in a message: a number as it was written, anything long cut short.
+func (v *Value) Brief() string {
+	if v.literal != "" {
+		return shorten(v.literal)
+	}
+	return shorten(v.String())
+}
 
 func shorten(text string) string {
 	const longest = 70

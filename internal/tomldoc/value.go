@@ -22,7 +22,7 @@ type Value struct {
 	// stand-in for a value whose mistake has been reported.
 	Data any
 	Place
-	literal string // a float as it was written
+	literal string // a number as it was written
 }
 
 // Date is a date or time as it was written.

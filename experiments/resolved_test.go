@@ -1,0 +1,78 @@
+package experiments
+
+import (
+	"bytes"
+	"errors"
+	"maps"
+	"reflect"
+	"strings"
+	"testing"
+)
+
+func checkRoundTrip(t testing.TB, study *Study) {
+	t.Helper()
+	text := study.TOML()
+	again, err := Parse("elsewhere.toml", text)
+	if err != nil {
+		t.Fatalf("%v\nin\n%s", err, text)
+	}
+	if !bytes.Equal(again.TOML(), text) {
+		t.Fatalf("wrote\n%s\nthen\n%s", text, again.TOML())
+	}
+	if !maps.Equal(again.Settings(), study.Settings()) || !reflect.DeepEqual(again.Axes(), study.Axes()) ||
+		!reflect.DeepEqual(again.Published(), study.Published()) {
+		t.Fatalf("settings, axes or figures changed on reading back\n%s", text)
+	}
+	for _, index := range []int{0, study.CellCount() / 2, study.CellCount() - 1} {
+		for _, pair := range [][2]*Cell{{study.Cell(index), again.Cell(index)}, {study.TuningCell(index), again.TuningCell(index)}} {
+			a, b := pair[0], pair[1]
+			if !reflect.DeepEqual([]any{a.System, a.Source.Demand, a.Source.LeadTime.Shares(), a.Policies, a.Tuning},
+				[]any{b.System, b.Source.Demand, b.Source.LeadTime.Shares(), b.Policies, b.Tuning}) {
+				t.Fatalf("cell %d changed from %+v to %+v\n%s", index, a, b, text)
+			}
+		}
+	}
+}
+
+func TestDefaultsAreWrittenOnlyWhereAllCellsAgree(t *testing.T) {
+	if text := string(mustParse(t, small).TOML()); !strings.Contains(text, "history = 2\n") || !strings.Contains(text, `order_up_to = "tune"`) {
+		t.Errorf("defaults are missing from\n%s", text)
+	}
+	if text := string(mustParse(t, small, "grid.lead_time.periods=[1,4]").TOML()); strings.Contains(text, "history") {
+		t.Errorf("a default that varies is written in\n%s", text)
+	}
+}
+
+func TestSettingsFollowMeaningAndNotSpelling(t *testing.T) {
+	grid := "[grid]\n\"demand.sd\" = [1, 2, 3]\n"
+	want := mustParse(t, small+grid).Settings()
+	same := "name = 'x'\ndescription = 'y'\nreplications = 1e4\nseed = 1\n" + edit("100", "1e2 # price", "mean = 10", "mean = 10.0", "sd = 3\n", "") +
+		"on = 'position'\nreorder_point = 'tune'\n[grid.demand]\nsd = { from = 1, to = 3.0 }\n[[published]]\npolicy = 'ss'\nmetric = 'profit'\nvalue = 1\nat.demand.sd = 2.0\n"
+	if got := mustParse(t, same).Settings(); !maps.Equal(got, want) {
+		t.Errorf("got %v\nwant %v", got, want)
+	}
+	for _, set := range []string{
+		"seed=2", "plant.price=101", "plant.initial_pipeline=[1]", "horizon.history=9", "demand.sd=1", "tuning.trials=9", "tuning.at.demand.sd=2",
+		"hindsight.enabled=false", "policy.ss.on=stock", "policy.ss.order_up_to={min=1,max=2}", "policy=[{type='ss'},{type='osao'}]",
+	} {
+		if maps.Equal(mustParse(t, small+grid, set).Settings(), want) {
+			t.Errorf("%s changed no setting", set)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add(starter, "demand.sd=2")
+	f.Add(builtinText("paper/table-8"), "lead_time={model='fixed',periods=1}")
+	f.Add([]byte(small+"order_up_to={min=1,max=2,log=true}\n[grid]\nlead_time.model=['fixed','uniform']\nlead_time.min=[1]\nlead_time.max={from=2,to=4}\n"),
+		"tuning.at.policy.ss.on=stock")
+	f.Add([]byte(edit(`"normal"`, "'sequence'\nvalues=[1,2,3,4,5]", "mean = 10\nsd = 3\n", "")), "horizon.history=2")
+	f.Fuzz(func(t *testing.T, text []byte, set string) {
+		study, err := Parse("s.toml", text, strings.Fields(set)...)
+		if err == nil {
+			checkRoundTrip(t, study)
+		} else if !errors.As(err, new(*InputError)) || err.Error() == "" {
+			t.Fatalf("got %#v, want an InputError", err)
+		}
+	})
+}
