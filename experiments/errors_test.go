@@ -52,7 +52,7 @@ func TestOneMistakeGivesOneLine(t *testing.T) {
 		{grid + "demand.sd = [1, 2]\n" + figure + "policy = 'ss'", "", "published.at: missing; say which cell"},
 		{grid + "demand.sd = [1, 2]\n" + figure + "policy = 'ss'\nat.demand.sd = 3", "", "never takes the value 3"},
 		{grid + "demand.sd = []", "", ":20: grid.demand.sd = []: must be a list"},
-		{grid + "demand.sd = [1, 1.0]", "", "holds 1 twice"},
+		{grid + "demand.sd = [1, 1.0]", "", "holds 1.0 twice"},
 		{grid + "demand.sd = { from = 3, to = 1 }", "", "reversed"},
 		{grid + "demand.sd = { from = 1, to = 3, step = 0 }", "", "step must be above 0"},
 		{grid + "demand.sd = { from = 1, to = 3, step = 1e-300 }", "", "above the limit of 200000"},

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"maps"
+	"math/rand/v2"
 	"reflect"
 	"strings"
 	"testing"
@@ -58,6 +59,49 @@ func TestSettingsFollowMeaningAndNotSpelling(t *testing.T) {
 		if maps.Equal(mustParse(t, small+grid, set).Settings(), want) {
 			t.Errorf("%s changed no setting", set)
 		}
+	}
+}
+
+// Overrides, axes and tuning points interact, so random mixtures of them must either
+// be refused or give a study that reads back the same.
+func TestRandomOverlaysRoundTrip(t *testing.T) {
+	keys := [][]string{
+		{"demand.mean", "5", "-1"}, {"demand.model", "'normal'", "'sequence'"}, {"demand.values", "[1,2,3,4,5,6,7]"},
+		{"horizon.history", "2", "4"}, {"horizon", "{periods=1}", "{periods=2,history=3}"}, {"plant", "{}", "{price=2}"},
+		{"lead_time", "{model='fixed',periods=1}", "{model='uniform',min=0,max=2}"}, {"lead_time.model", "'fixed'", "'uniform'"},
+		{"lead_time.min", "0", "1"}, {"lead_time.max", "2"}, {"lead_time.nominal", "1"}, {"lead_time.periods", "0", "2"},
+		{"plant.storage_capacity", "inf", "9"}, {"tuning.trials", "1", "9"},
+		{"policy.osao.forecast", "'smooth'", "'model'"}, {"policy.osao.smoothing", "0.5"},
+		{"policy.ss.order_up_to", "'tune'", "7", "{min=1,max=9}"}, {"policy.ss.order_up_to.max", "8", "20"},
+		{"policy.ss.order_up_to.min", "2"}, {"policy.ss.order_up_to.log", "true", "false"},
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	valid := 0
+	for range 6000 {
+		var set []string
+		for range 1 + random.IntN(5) {
+			choice := keys[random.IntN(len(keys))]
+			key, values := choice[0], choice[1:]
+			one := key + "=" + values[random.IntN(len(values))]
+			set = append(set, []string{one, "tuning.at." + one, "grid." + key + "=[" + strings.Join(values, ",") + "]"}[random.IntN(3)])
+		}
+		study, err := Parse("s.toml", []byte(small), set...)
+		if err != nil {
+			continue
+		}
+		valid++
+		checkRoundTrip(t, study)
+		for index := range study.CellCount() {
+			tuned := study.TuningCell(study.TuningPoint(index)).Policies[1].Tuned
+			for name := range study.Cell(index).Policies[1].Tuned {
+				if _, ok := tuned[name]; !ok {
+					t.Fatalf("%q: cell %d wants %s tuned, and its tuning does not", set, index, name)
+				}
+			}
+		}
+	}
+	if valid < 500 {
+		t.Errorf("only %d mixtures were valid", valid)
 	}
 }
 
