@@ -1,0 +1,44 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"example.com/reorderlab/runner"
+)
+
+// scenarioFlags pick one scenario of a result folder.
+type scenarioFlags struct{ cell, replication int }
+
+func (f *scenarioFlags) register(command *cobra.Command) *cobra.Command {
+	command.Flags().IntVar(&f.cell, "cell", 0, "cell `N` of the grid, from 0")
+	command.Flags().IntVar(&f.replication, "replication", 0, "replication `N`, from 0")
+	return command
+}
+
+func traceCommand() *cobra.Command {
+	var flags scenarioFlags
+	return flags.register(&cobra.Command{
+		Use:     "trace DIR",
+		Short:   "Replay one scenario: every policy, period by period, as CSV",
+		Example: "  experiment trace out/paper/figure-17 --cell 49 --replication 7 > trace.csv",
+		Args:    arguments("DIR"),
+		RunE: func(command *cobra.Command, args []string) error {
+			return runner.Trace(command.Context(), command.OutOrStdout(), args[0], flags.cell, flags.replication)
+		},
+	})
+}
+
+func modelCommand() *cobra.Command {
+	var flags scenarioFlags
+	return flags.register(&cobra.Command{
+		Use:   "model DIR",
+		Short: "Write one scenario's hindsight MILP in LP format",
+		Long: `Write one scenario's hindsight problem as a mixed-integer program in LP format, for any
+solver to check. Its objective is the profit over all periods, warm-up and look-ahead included.`,
+		Example: "  experiment model out/fair/low-demand --replication 7 > plan.lp && cbc plan.lp solve",
+		Args:    arguments("DIR"),
+		RunE: func(command *cobra.Command, args []string) error {
+			return runner.WriteModel(command.OutOrStdout(), args[0], flags.cell, flags.replication)
+		},
+	})
+}

@@ -1,0 +1,187 @@
+// Package report presents a result folder to people.
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/reorderlab/internal/store"
+	"example.com/reorderlab/internal/table"
+)
+
+// estimate is a mean with its standard error. Either may be NaN, for undefined.
+type estimate struct{ mean, se float64 }
+
+// digest holds what is shown of a result folder. Its size does not grow with replications.
+type digest struct {
+	store.Manifest
+	summary, comparisons, parameters, published *table.Table
+	// score is the metric that compares policies across cells: efficiency where every
+	// cell has one, else regret, else profit.
+	score string
+}
+
+// shownMetrics are read from the summary.
+var shownMetrics = []string{"profit", "efficiency", "regret", "cost_per_period", "revenue", "fill_rate", "mean_stock"}
+
+func load(dir string) (*digest, error) {
+	folder, err := store.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	d := &digest{Manifest: folder.Manifest}
+	columns := []string{"n", "efficiency_n"}
+	for _, axis := range d.Grid {
+		columns = append(columns, axis.Column)
+	}
+	for _, metric := range shownMetrics {
+		columns = append(columns, metric, metric+"_se")
+	}
+	read := func(name string, columns ...string) (t *table.Table) {
+		if err == nil {
+			t, err = folder.Read(name, columns...)
+		}
+		return t
+	}
+	d.summary, d.comparisons = read(store.Summary, columns...), read(store.Comparisons, "ci_low", "difference", "se")
+	d.parameters, d.published = read(store.Parameters), read(store.Published)
+	if err != nil {
+		return nil, err
+	}
+	if d.summary.Len() != d.Cells*len(d.Policies) {
+		return nil, &store.IncompleteError{Dir: dir, Reason: "the manifest does not match the summary"}
+	}
+	d.score = d.chooseScore()
+	return d, nil
+}
+
+func (d *digest) chooseScore() string {
+	switch {
+	case !d.hasHindsight():
+		return "profit"
+	case slices.Equal(d.summary.Column("efficiency_n").Ints, d.summary.Column("n").Ints):
+		return "efficiency"
+	}
+	return "regret"
+}
+
+func (d *digest) hasHindsight() bool { return d.Policies[len(d.Policies)-1] == store.Hindsight }
+
+// contenders returns the places of the policies, without hindsight.
+func (d *digest) contenders() []int {
+	var places []int
+	for p, name := range d.Policies {
+		if name != store.Hindsight {
+			places = append(places, p)
+		}
+	}
+	return places
+}
+
+func (d *digest) estimate(metric string, cell, policy int) estimate {
+	row := cell*len(d.Policies) + policy
+	return estimate{d.summary.Column(metric).Floats[row], d.summary.Column(metric + "_se").Floats[row]}
+}
+
+// costOnly reports whether nothing is ever earned, so that costs say more than profits.
+func (d *digest) costOnly() bool { return slices.Max(d.summary.Column("revenue").Floats) == 0 }
+
+// ranking returns a cell's policies, the most profitable first.
+func (d *digest) ranking(cell int) []int {
+	places := d.contenders()
+	slices.SortStableFunc(places, func(a, b int) int {
+		return cmp.Compare(d.estimate("profit", cell, b).mean, d.estimate("profit", cell, a).mean)
+	})
+	return places
+}
+
+// comparison returns the row of the comparisons table for two different policies.
+func (d *digest) comparison(cell, policy, versus int) int {
+	n := len(d.Policies)
+	if versus > policy {
+		versus--
+	}
+	return (cell*n+policy)*(n-1) + versus
+}
+
+// beats reports whether a policy earns more than another beyond sampling error. With
+// one replication there is no interval, and any difference counts.
+func (d *digest) beats(cell, policy, versus int) bool {
+	const roundingError = 1e-9 // relative
+	if policy == versus {
+		return false
+	}
+	row := d.comparison(cell, policy, versus)
+	low := d.comparisons.Column("ci_low").Floats[row]
+	if math.IsNaN(low) {
+		low = d.comparisons.Column("difference").Floats[row]
+	}
+	return low > roundingError*math.Abs(d.estimate("profit", cell, policy).mean)
+}
+
+// winners returns the cell's best policy and those that it does not beat.
+func (d *digest) winners(cell int) []int {
+	ranking := d.ranking(cell)
+	return slices.DeleteFunc(slices.Clone(ranking), func(p int) bool { return d.beats(cell, ranking[0], p) })
+}
+
+// standing is a policy's record over the grid.
+type standing struct {
+	policy    int
+	mean      float64 // of the score
+	worst     float64
+	worstCell int
+	won, tied int
+}
+
+// standings returns every policy's record, the best mean first.
+func (d *digest) standings() []standing {
+	sign := 1.0
+	if d.score == "regret" {
+		sign = -1
+	}
+	var all []standing
+	for _, p := range d.contenders() {
+		s := standing{policy: p}
+		for cell := range d.Cells {
+			score := d.estimate(d.score, cell, p).mean
+			s.mean += score / float64(d.Cells)
+			if cell == 0 || sign*score < sign*s.worst {
+				s.worst, s.worstCell = score, cell
+			}
+		}
+		all = append(all, s)
+	}
+	for cell := range d.Cells {
+		winners := d.winners(cell)
+		for _, p := range winners {
+			if len(winners) == 1 {
+				all[p].won++
+			} else {
+				all[p].tied++
+			}
+		}
+	}
+	slices.SortStableFunc(all, func(a, b standing) int { return cmp.Compare(sign*b.mean, sign*a.mean) })
+	return all
+}
+
+// cellLabel gives a cell's grid values, such as "demand.mean = 10, demand.sd = 3".
+func (d *digest) cellLabel(cell int) string {
+	var labels []string
+	for _, axis := range d.Grid {
+		labels = append(labels, axis.Key+" = "+gridValue(d.summary.Column(axis.Column).Value(cell*len(d.Policies))))
+	}
+	return strings.Join(labels, ", ")
+}
+
+func gridValue(value any) string {
+	if x, ok := value.(float64); ok {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return fmt.Sprint(value)
+}

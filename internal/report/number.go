@@ -1,0 +1,102 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// undefined stands for null.
+const undefined = "–"
+
+// style says how a metric's values are written.
+type style struct {
+	percent  bool
+	decimals int
+}
+
+func isShare(metric string) bool {
+	return slices.Contains([]string{"efficiency", "fill_rate", "used_capacity", "peak_capacity"}, metric)
+}
+
+// styleFor gives a column one precision: two decimals of a percentage, otherwise two
+// digits of the largest standard error, within three to six digits of the largest mean.
+func styleFor(metric string, estimates ...estimate) style {
+	if isShare(metric) {
+		return style{percent: true, decimals: 2}
+	}
+	largest, noise := 0.0, 0.0
+	for _, e := range estimates {
+		if math.Abs(e.mean) > largest {
+			largest = math.Abs(e.mean)
+		}
+		if e.se > noise {
+			noise = e.se
+		}
+	}
+	if largest == 0 {
+		return style{}
+	}
+	decimalsFor := func(x float64, digits int) int { return digits - 1 - int(math.Floor(math.Log10(x))) }
+	decimals := decimalsFor(largest, 6)
+	if noise > 0 {
+		decimals = max(min(decimals, decimalsFor(noise, 2)), decimalsFor(largest, 3))
+	}
+	return style{decimals: min(max(decimals, 0), 12)}
+}
+
+// number writes x without a unit, with commas between thousands.
+func (s style) number(x float64) string {
+	if math.IsNaN(x) {
+		return undefined
+	}
+	if s.percent {
+		x *= 100
+	}
+	if math.Abs(x) >= 1e15 {
+		return strconv.FormatFloat(x, 'e', 3, 64)
+	}
+	digits := strconv.FormatFloat(math.Abs(x), 'f', s.decimals, 64)
+	whole, _, _ := strings.Cut(digits, ".")
+	for at := len(whole) - 3; at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	if x < 0 && strings.Trim(digits, "0.") != "" {
+		return "-" + digits
+	}
+	return digits
+}
+
+func (s style) estimate(e estimate) string {
+	if math.IsNaN(e.se) {
+		return s.number(e.mean)
+	}
+	return s.number(e.mean) + " ± " + s.number(e.se)
+}
+
+// heading names a metric's column, with its unit.
+func heading(metric string) string {
+	name := strings.ReplaceAll(metric, "_", " ")
+	if isShare(metric) {
+		return name + " %"
+	}
+	return name
+}
+
+// Count writes a count with its noun, such as "1,000 replications".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return style{}.number(float64(n)) + " " + noun
+}
+
+// short writes a parameter to four significant digits, and never with an exponent.
+func short(x float64) string {
+	if math.Abs(x) >= 1000 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}

@@ -1,0 +1,220 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// sheet is a table of text, ready for any medium.
+type sheet struct {
+	title   string
+	columns []sheetColumn
+}
+
+type sheetColumn struct {
+	heading string
+	numeric bool
+	cells   []string
+}
+
+func (s *sheet) addText(heading string, cells []string) {
+	s.columns = append(s.columns, sheetColumn{heading: heading, cells: cells})
+}
+
+func (s *sheet) addNumbers(heading string, cells []string) {
+	s.columns = append(s.columns, sheetColumn{heading: heading, numeric: true, cells: cells})
+}
+
+func (s *sheet) addEstimates(heading, metric string, estimates []estimate) {
+	s.addNumbers(heading, each(estimates, styleFor(metric, estimates...).estimate))
+}
+
+func (s *sheet) rows() int {
+	if len(s.columns) == 0 {
+		return 0
+	}
+	return len(s.columns[0].cells)
+}
+
+func each[From, To any](values []From, convert func(From) To) []To {
+	converted := make([]To, len(values))
+	for i, value := range values {
+		converted[i] = convert(value)
+	}
+	return converted
+}
+
+// rankedMetrics are the columns of a cell's ranking.
+func (d *digest) rankedMetrics() []string {
+	money := "profit"
+	if d.costOnly() {
+		money = "cost_per_period"
+	}
+	metrics := []string{money, "fill_rate", "mean_stock"}
+	switch d.score {
+	case "efficiency":
+		return slices.Insert(metrics, 0, d.score)
+	case "regret":
+		return slices.Insert(metrics, 1, d.score)
+	}
+	return metrics
+}
+
+// rankingSheet ranks one cell's policies by profit. A policy shares the rank of the one
+// that leads its group unless that one beats it.
+func (d *digest) rankingSheet(cell int) sheet {
+	places := d.ranking(cell)
+	var ranks []string
+	leader := 0
+	for i, p := range places {
+		if i > 0 && !d.beats(cell, places[leader], p) {
+			ranks[leader] = strconv.Itoa(leader+1) + "="
+			ranks = append(ranks, ranks[leader])
+			continue
+		}
+		leader, ranks = i, append(ranks, strconv.Itoa(i+1))
+	}
+	if d.hasHindsight() {
+		places, ranks = append(places, len(d.Policies)-1), append(ranks, "")
+	}
+	s := sheet{title: d.cellLabel(cell)}
+	s.addText("rank", ranks)
+	s.addText("policy", each(places, func(p int) string { return d.Policies[p] }))
+	for _, metric := range d.rankedMetrics() {
+		s.addEstimates(heading(metric), metric, each(places, func(p int) estimate { return d.estimate(metric, cell, p) }))
+	}
+	return s
+}
+
+// standingsSheet sums up a large grid.
+func (d *digest) standingsSheet() sheet {
+	all := d.standings()
+	format := styleFor(d.score, each(all, func(s standing) estimate { return d.estimate(d.score, s.worstCell, s.policy) })...)
+	var s sheet
+	s.addText("policy", each(all, func(s standing) string { return d.Policies[s.policy] }))
+	s.addNumbers("mean "+heading(d.score), each(all, func(s standing) string { return format.number(s.mean) }))
+	s.addNumbers("cells won", each(all, func(s standing) string { return strconv.Itoa(s.won) }))
+	s.addNumbers("tied", each(all, func(s standing) string { return strconv.Itoa(s.tied) }))
+	s.addNumbers("worst cell", each(all, func(s standing) string {
+		return format.estimate(d.estimate(d.score, s.worstCell, s.policy))
+	}))
+	s.addText("at", each(all, func(s standing) string { return d.cellLabel(s.worstCell) }))
+	return s
+}
+
+// tunedSheet lists the tuned parameters, once for a policy whose cells all share them.
+func (d *digest) tunedSheet() sheet {
+	t := d.parameters
+	cells, policies, tuned := t.Column("cell").Ints, t.Column("policy").Texts, t.Column("tuned").Bools
+	names, values := t.Column("parameter").Texts, t.Column("value").Floats
+	settings := map[string][]string{} // by policy, then cell
+	for row := range t.Len() {
+		if !tuned[row] {
+			continue
+		}
+		if settings[policies[row]] == nil {
+			settings[policies[row]] = make([]string, d.Cells)
+		}
+		text := &settings[policies[row]][cells[row]]
+		*text = strings.TrimPrefix(fmt.Sprintf("%s, %s = %s", *text, names[row], short(values[row])), ", ")
+	}
+	var policyColumn, cellColumn, settingColumn []string
+	for _, policy := range d.Policies {
+		shared := len(slices.Compact(slices.Clone(settings[policy]))) == 1
+		for cell, text := range settings[policy] {
+			label := d.cellLabel(cell)
+			if shared {
+				label = ""
+			}
+			if text != "" && (cell == 0 || !shared) {
+				policyColumn, cellColumn, settingColumn = append(policyColumn, policy), append(cellColumn, label), append(settingColumn, text)
+			}
+		}
+	}
+	s := sheet{title: "Tuned parameters"}
+	s.addText("policy", policyColumn)
+	if strings.Join(cellColumn, "") != "" {
+		s.addText("cell", cellColumn)
+	}
+	s.addText("parameters", settingColumn)
+	return s
+}
+
+// publishedSheet has a row for each cell and policy, and columns for each metric.
+// With onlyDiffering it leaves out the rows that agree throughout.
+func (d *digest) publishedSheet(onlyDiffering bool) sheet {
+	type subject struct {
+		cell   int
+		policy string
+	}
+	t := d.published
+	var subjects []subject
+	var metrics []string
+	rows := map[string]map[subject]int{}
+	for row, metric := range t.Column("metric").Texts {
+		who := subject{int(t.Column("cell").Ints[row]), t.Column("policy").Texts[row]}
+		if !slices.Contains(subjects, who) && (!onlyDiffering || !t.Column("agrees").Bools[row]) {
+			subjects = append(subjects, who)
+		}
+		if rows[metric] == nil {
+			metrics, rows[metric] = append(metrics, metric), map[subject]int{}
+		}
+		rows[metric][who] = row
+	}
+	s := sheet{title: "Published / ours: " + d.agreement()}
+	if d.Cells > 1 {
+		s.addText("cell", each(subjects, func(who subject) string { return d.cellLabel(who.cell) }))
+	}
+	s.addText("policy", each(subjects, func(who subject) string { return who.policy }))
+	for _, metric := range metrics {
+		s.addNumbers(heading(metric), each(subjects, func(who subject) string {
+			if row, ok := rows[metric][who]; ok {
+				return d.sideBySide(metric, row)
+			}
+			return ""
+		}))
+	}
+	return s
+}
+
+func (d *digest) sideBySide(metric string, row int) string {
+	t := d.published
+	ours := estimate{t.Column("ours").Floats[row], t.Column("ours_se").Floats[row]}
+	format, verdict := styleFor(metric, ours), "differs"
+	if t.Column("agrees").Bools[row] {
+		verdict = "agrees "
+	}
+	published := t.Column("published").Floats[row]
+	printed := gridValue(published)
+	if format.percent {
+		printed = format.number(published)
+	}
+	return fmt.Sprintf("%s / %s %s", printed, format.number(ours.mean), verdict)
+}
+
+func (d *digest) agreement() string {
+	agreeing := 0
+	for _, agrees := range d.published.Column("agrees").Bools {
+		if agrees {
+			agreeing++
+		}
+	}
+	text := fmt.Sprintf("%d of %d agree within sampling error", agreeing, d.published.Len())
+	if draws := d.published.Column("published_n").Ints; slices.Min(draws) == slices.Max(draws) && draws[0] > 0 {
+		text += " (each rests on " + Count(int(draws[0]), "draw") + ")"
+	}
+	return text
+}
+
+// distinct returns a text column's values without blanks or repeats.
+func distinct(texts []string) []string {
+	var found []string
+	for _, text := range texts {
+		if text != "" && !slices.Contains(found, text) {
+			found = append(found, text)
+		}
+	}
+	return found
+}

@@ -1,0 +1,134 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+
+	"github.com/rivo/uniseg"
+)
+
+// What fits on a screen.
+const (
+	mostRankedCells = 4
+	mostListedRows  = 16
+)
+
+// Terminal writes a short summary of a finished result folder.
+func Terminal(w io.Writer, dir string) error {
+	d, err := load(dir)
+	if err != nil {
+		return err
+	}
+	var out strings.Builder
+	fmt.Fprintln(&out, printable(strings.TrimSuffix(d.Name+": "+d.Description, ": ")))
+	fmt.Fprintf(&out, "%s × %s; mean ± standard error\n", Count(d.Cells, "cell"), Count(d.Replications, "replication"))
+	if d.Cells > mostRankedCells {
+		writeSheet(&out, d.standingsSheet())
+	} else {
+		for cell := range d.Cells {
+			writeSheet(&out, d.rankingSheet(cell))
+		}
+	}
+	if tuned := d.tunedSheet(); tuned.rows() <= mostListedRows {
+		writeSheet(&out, tuned)
+	}
+	d.writePublished(&out)
+	out.WriteString("\n")
+	for _, note := range d.Notes {
+		prefix := "Note: "
+		if note.Warning {
+			prefix = "Warning: "
+		}
+		fmt.Fprintln(&out, prefix+printable(note.Text))
+	}
+	fmt.Fprintln(&out, "Results are in", dir)
+	_, err = io.WriteString(w, out.String())
+	return err
+}
+
+func (d *digest) writePublished(out *strings.Builder) {
+	if d.published.Len() == 0 {
+		return
+	}
+	s := d.publishedSheet(false)
+	if s.rows() > mostListedRows {
+		s = d.publishedSheet(true)
+		s.title += " (the published table lists all)"
+	}
+	if s.rows() == 0 || s.rows() > mostListedRows {
+		fmt.Fprintf(out, "\n%s\n", s.title)
+	} else {
+		writeSheet(out, s)
+	}
+	if sources := distinct(d.published.Column("source").Texts); len(sources) > 0 {
+		fmt.Fprintln(out, "  Source:", printable(strings.Join(sources, "; ")))
+	}
+	notes := distinct(d.published.Column("note").Texts)
+	for _, note := range notes[:min(len(notes), mostListedRows)] {
+		fmt.Fprintln(out, " ", printable(note))
+	}
+}
+
+func writeSheet(out *strings.Builder, s sheet) {
+	if s.rows() == 0 {
+		return
+	}
+	out.WriteString("\n")
+	if s.title != "" {
+		fmt.Fprintln(out, printable(s.title))
+	}
+	lines := make([]string, 1+s.rows())
+	for _, column := range s.columns {
+		cells := each(append([]string{column.heading}, column.cells...), printable)
+		if column.numeric {
+			alignErrors(cells[1:])
+		}
+		width := widest(cells)
+		for i, cell := range cells {
+			padding := strings.Repeat(" ", width-uniseg.StringWidth(cell))
+			if column.numeric {
+				lines[i] += "  " + padding + cell
+			} else {
+				lines[i] += "  " + cell + padding
+			}
+		}
+	}
+	for _, line := range lines {
+		fmt.Fprintln(out, strings.TrimRight(line, " "))
+	}
+}
+
+// alignErrors pads what follows each ± or /, so that those signs line up.
+func alignErrors(cells []string) {
+	for _, sign := range []string{" ± ", " / "} {
+		width := widest(each(cells, func(cell string) string {
+			_, after, _ := strings.Cut(cell, sign)
+			return after
+		}))
+		for i, cell := range cells {
+			if before, after, ok := strings.Cut(cell, sign); ok {
+				cells[i] = before + sign + strings.Repeat(" ", width-uniseg.StringWidth(after)) + after
+			}
+		}
+	}
+}
+
+func widest(cells []string) int {
+	width := 0
+	for _, cell := range cells {
+		width = max(width, uniseg.StringWidth(cell))
+	}
+	return width
+}
+
+// printable keeps users' text from steering the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}

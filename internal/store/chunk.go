@@ -1,0 +1,132 @@
+package store
+
+import (
+	"math"
+	"slices"
+
+	"example.com/reorderlab/internal/table"
+	"example.com/reorderlab/inventory"
+)
+
+// Chunk collects the results of consecutive scenarios of a part. It is reused.
+type Chunk struct {
+	Low, High int
+
+	grid     Grid
+	policies []string
+	rows     *table.Table
+	tallies  []*tally
+	// values[policy][metric] holds the current cell's replications.
+	values  [][][]float64
+	scratch []float64
+}
+
+// NewChunk returns an empty chunk for the folder's study.
+func (f *Folder) NewChunk(grid Grid) *Chunk {
+	c := &Chunk{grid: grid, policies: f.Manifest.Policies, rows: grid.replicationsTable()}
+	c.values = make([][][]float64, len(c.policies))
+	for i := range c.values {
+		c.values[i] = make([][]float64, len(Metrics))
+	}
+	return c
+}
+
+// Reset empties the chunk for the scenarios low … high−1.
+func (c *Chunk) Reset(low, high int) {
+	c.Low, c.High, c.tallies = low, high, nil
+	c.rows.Reset()
+	c.resetValues()
+}
+
+func (c *Chunk) resetValues() {
+	for _, metrics := range c.values {
+		for m := range metrics {
+			metrics[m] = metrics[m][:0]
+		}
+	}
+}
+
+var simulated = inventory.Metrics()
+
+// AddBlock takes a policy's next block of replications. Only hindsight has a gap.
+func (c *Chunk) AddBlock(policy int, outcome *inventory.Outcome, gap []float64) {
+	values := c.values[policy]
+	for _, metric := range simulated {
+		column := metricColumn(metric)
+		values[column] = append(values[column], outcome.Of(metric)...)
+	}
+	values[gapColumn] = append(values[gapColumn], gap...)
+}
+
+// EndCell turns the blocks added since the last call into rows and statistics.
+func (c *Chunk) EndCell(cell, firstReplication int) {
+	c.score()
+	t := newTally(cell, len(c.policies))
+	c.scratch = t.add(c.values, c.scratch)
+	c.tallies = append(c.tallies, t)
+	c.appendRows(cell, firstReplication)
+	c.resetValues()
+}
+
+// score fills in the metrics that compare a policy with hindsight.
+func (c *Chunk) score() {
+	last := len(c.policies) - 1
+	for _, values := range c.values {
+		profits := values[profitColumn]
+		for _, column := range []int{efficiencyColumn, regretColumn, gapColumn} {
+			values[column] = repeat(values[column], math.NaN(), len(profits)-len(values[column]))
+		}
+		if c.policies[last] != Hindsight {
+			continue
+		}
+		for i, best := range c.values[last][profitColumn] {
+			values[regretColumn][i] = best - profits[i]
+			if efficiency := profits[i] / best; best > 0 && !math.IsInf(efficiency, 0) {
+				values[efficiencyColumn][i] = efficiency
+			}
+		}
+	}
+}
+
+// appendRows lays the values out by replication, then policy.
+func (c *Chunk) appendRows(cell, firstReplication int) {
+	replications, policies := len(c.values[0][profitColumn]), len(c.policies)
+	n, columns := replications*policies, c.rows.Columns
+	for _, value := range c.grid.Key(cell) {
+		switch column := &columns[0]; value := value.(type) {
+		case int64:
+			column.Ints = repeat(column.Ints, value, n)
+		case float64:
+			column.Floats = repeat(column.Floats, value, n)
+		case string:
+			column.Texts = repeat(column.Texts, value, n)
+		case bool:
+			column.Bools = repeat(column.Bools, value, n)
+		}
+		columns = columns[1:]
+	}
+	for i := range replications {
+		columns[0].Ints = repeat(columns[0].Ints, int64(firstReplication+i), policies)
+		columns[1].Texts = append(columns[1].Texts, c.policies...)
+	}
+	for m := range Metrics {
+		column := &columns[2+m]
+		start := len(column.Floats)
+		column.Floats = slices.Grow(column.Floats, n)[:start+n]
+		for p, values := range c.values {
+			out := column.Floats[start+p:]
+			for i, x := range values[m] {
+				out[i*policies] = x
+			}
+		}
+	}
+}
+
+func repeat[T any](values []T, x T, n int) []T {
+	start := len(values)
+	values = slices.Grow(values, n)[:start+n]
+	for i := range values[start:] {
+		values[start+i] = x
+	}
+	return values
+}

@@ -1,0 +1,99 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/refusal"
+)
+
+// Folder is an open result folder, finished or not.
+type Folder struct {
+	Dir      string
+	Manifest Manifest
+	stages   []stage
+	// verified holds the numbers of the parts that this process wrote or has checked.
+	verified sync.Map
+}
+
+// Open reads an existing result folder.
+func Open(dir string) (*Folder, error) {
+	manifest, err := readManifest(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		if inner := Subfolders(dir); len(inner) > 0 {
+			return nil, refusal.Errorf("%s holds %d studies; name one, such as %s", dir, len(inner), inner[0])
+		}
+		return nil, refusal.Errorf("%s is not a result folder: it has no %s; give the folder that `experiment run` wrote",
+			dir, manifestFile)
+	} else if err != nil {
+		return nil, err
+	}
+	f := &Folder{Dir: dir, Manifest: manifest}
+	return f, f.readStages()
+}
+
+// Subfolders lists the result folders directly inside dir.
+func Subfolders(dir string) []string {
+	var found []string
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		path := filepath.Join(dir, entry.Name())
+		if _, err := readManifest(path); err == nil {
+			found = append(found, path)
+		}
+	}
+	return found
+}
+
+// Study loads the study that the folder's results belong to.
+func (f *Folder) Study() (*experiments.Study, error) {
+	path := f.Path(StudyFile)
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, refusal.Errorf("%w; run the study again to restore it", err)
+	}
+	study, err := experiments.Parse(path, text)
+	if err != nil {
+		return nil, err
+	}
+	if f.Manifest.ResultsVersion == ResultsVersion && fingerprint(study) != f.Manifest.Fingerprint {
+		return nil, refusal.Errorf("%s was edited and no longer describes these results; run the original study again to restore it", path)
+	}
+	return study, nil
+}
+
+// Path returns the path of a file in the folder.
+func (f *Folder) Path(elements ...string) string {
+	return filepath.Join(append([]string{f.Dir}, elements...)...)
+}
+
+// state returns the path of a file of work in progress, or with no name their folder.
+func (f *Folder) state(name ...string) string {
+	return f.Path(append([]string{stateFolder, f.Manifest.Fingerprint}, name...)...)
+}
+
+// stateFiles lists the state files that match a pattern. Unlike filepath.Glob, it
+// reads no pattern into the folder's own path.
+func (f *Folder) stateFiles(pattern string) []string {
+	var paths []string
+	entries, _ := os.ReadDir(f.state())
+	for _, entry := range entries {
+		if ok, _ := filepath.Match(pattern, entry.Name()); ok {
+			paths = append(paths, f.state(entry.Name()))
+		}
+	}
+	return paths
+}
+
+// Explain says so if a write failed because another process replaced the study.
+func (f *Folder) Explain(err error) error {
+	if _, gone := os.Stat(f.state()); errors.Is(err, fs.ErrNotExist) && gone != nil {
+		return fmt.Errorf("%s was removed, or taken over by another run with --force: %w", f.Dir, err)
+	}
+	return err
+}

@@ -1,0 +1,109 @@
+package store
+
+import (
+	"slices"
+
+	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/table"
+	"example.com/reorderlab/inventory"
+)
+
+// The tables, each a folder of Parquet files.
+const (
+	Replications  = "replications"
+	Summary       = "summary"
+	Comparisons   = "comparisons"
+	Parameters    = "parameters"
+	Distributions = "distributions"
+	Traces        = "traces"
+	Published     = "published"
+)
+
+// Tables lists every table.
+var Tables = []string{Replications, Summary, Comparisons, Parameters, Distributions, Traces, Published}
+
+// Metrics lists the metric columns: the simulator's, and three that need the optimum.
+var Metrics = func() []string {
+	var names []string
+	for _, metric := range inventory.Metrics() {
+		names = append(names, metric.String())
+	}
+	return append(slices.Insert(names, 1, "efficiency", "regret"), "gap")
+}()
+
+// Places in Metrics.
+const (
+	profitColumn = iota
+	efficiencyColumn
+	regretColumn
+)
+
+var gapColumn = len(Metrics) - 1
+
+func metricColumn(metric inventory.Metric) int {
+	if metric == inventory.Profit {
+		return profitColumn
+	}
+	return int(metric) + regretColumn
+}
+
+// Columns declares columns of one kind.
+func Columns(kind table.Kind, names ...string) []table.Column {
+	columns := make([]table.Column, len(names))
+	for i, name := range names {
+		columns[i] = table.Column{Name: name, Kind: kind}
+	}
+	return columns
+}
+
+// Grid gives the columns that say which cell a row belongs to.
+type Grid struct{ axes []experiments.Axis }
+
+// NewGrid returns the study's grid.
+func NewGrid(study *experiments.Study) Grid { return Grid{study.Axes()} }
+
+// NewTable returns an empty table of cell, the grid columns and then the given ones.
+func (g Grid) NewTable(columns ...[]table.Column) *table.Table {
+	keys := Columns(table.Int, "cell")
+	for _, axis := range g.axes {
+		keys = append(keys, table.Column{Name: axis.Column, Kind: kindOf(axis.Values[0])})
+	}
+	return &table.Table{Columns: append(keys, slices.Concat(columns...)...)}
+}
+
+// Key returns a cell's values for the columns that NewTable starts with.
+func (g Grid) Key(cell int) []any {
+	key := make([]any, 1+len(g.axes))
+	key[0] = int64(cell)
+	for i, axis := range slices.Backward(g.axes) {
+		key[1+i] = axis.Values[cell%len(axis.Values)]
+		cell /= len(axis.Values)
+	}
+	return key
+}
+
+func kindOf(value any) table.Kind {
+	switch value.(type) {
+	case int64:
+		return table.Int
+	case string:
+		return table.Text
+	case bool:
+		return table.Bool
+	}
+	return table.Float
+}
+
+// AppendRow adds a row: the key, then the other values, in column order.
+func AppendRow(t *table.Table, key []any, values ...any) {
+	for i, value := range key {
+		t.Columns[i].Append(value)
+	}
+	for i, value := range values {
+		t.Columns[len(key)+i].Append(value)
+	}
+}
+
+func (g Grid) replicationsTable() *table.Table {
+	return g.NewTable(Columns(table.Int, "replication"), Columns(table.Text, "policy"), Columns(table.Float, Metrics...))
+}

@@ -1,0 +1,150 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/reorderlab/internal/stats"
+	"example.com/reorderlab/internal/table"
+)
+
+// quantiles are the columns of the distributions table.
+var quantiles = []struct {
+	column string
+	p      float64
+}{
+	{"min", 0}, {"q01", 0.01}, {"q05", 0.05}, {"q10", 0.1}, {"q25", 0.25}, {"q50", 0.5},
+	{"q75", 0.75}, {"q90", 0.9}, {"q95", 0.95}, {"q99", 0.99}, {"max", 1},
+}
+
+// CellSummary gives the statistics of a finished cell.
+type CellSummary struct{ tally *tally }
+
+// Of returns the statistics of one of Metrics for a policy, by its place in the manifest.
+func (c CellSummary) Of(policy int, metric string) *stats.Moments {
+	return c.tally.metric(policy, slices.Index(Metrics, metric))
+}
+
+// Summarize adds the summary, comparisons and distributions of the parts, which must all
+// be done. It passes each cell in turn to visit, and holds only a part at a time in memory.
+func (s *Finisher) Summarize(ctx context.Context, visit func(cell int, summary CellSummary) error) error {
+	policies := s.folder.Manifest.Policies
+	summary, comparisons, distributions := s.grid.summaryTable(), s.grid.comparisonsTable(), s.grid.distributionsTable()
+	stages := s.folder.partsByStage()
+	loaded := make([][]*tally, len(stages))
+	for cell := range s.folder.Manifest.Cells {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		var total []*tally
+		for i := range stages {
+			for {
+				if len(loaded[i]) == 0 && len(stages[i]) > 0 {
+					var err error
+					if loaded[i], err = s.folder.readTallies(s.folder.partPiece(stages[i][0])); err != nil {
+						return err
+					}
+					stages[i] = stages[i][1:]
+				}
+				if len(loaded[i]) == 0 || loaded[i][0].cell != cell {
+					break
+				}
+				total, loaded[i] = appendTallies(total, loaded[i][:1]), loaded[i][1:]
+			}
+		}
+		if len(total) == 0 || total[0].metric(0, profitColumn).N() != int64(s.folder.Replications()) {
+			return fmt.Errorf("the parts of cell %d in %s do not add up to its replications; run the study again with --force",
+				cell, s.folder.Dir)
+		}
+		key := s.grid.Key(cell)
+		total[0].appendSummary(summary, key, policies)
+		total[0].appendComparisons(comparisons, key, policies)
+		total[0].appendDistributions(distributions, key, policies)
+		s.Add(Summary, summary)
+		s.Add(Comparisons, comparisons)
+		s.Add(Distributions, distributions)
+		if err := visit(cell, CellSummary{total[0]}); err != nil {
+			return err
+		}
+	}
+	return s.err
+}
+
+func (g Grid) summaryTable() *table.Table {
+	columns := slices.Concat(Columns(table.Text, "policy"), Columns(table.Int, "n"))
+	for _, metric := range Metrics {
+		sd := metric + "_sd"
+		if g.NewTable().Column(sd) != nil { // the grid key demand.sd keeps its column
+			sd = "total_" + sd
+		}
+		columns = slices.Concat(columns, Columns(table.Float, metric), Columns(table.Int, metric+"_n"),
+			Columns(table.Float, sd, metric+"_se"))
+	}
+	return g.NewTable(columns, Columns(table.Float, "pooled_efficiency"))
+}
+
+func (t *tally) appendSummary(to *table.Table, key []any, policies []string) {
+	best := math.NaN()
+	if last := len(policies) - 1; policies[last] == Hindsight {
+		best = t.metric(last, profitColumn).Mean()
+	}
+	for p, policy := range policies {
+		profit := t.metric(p, profitColumn)
+		row := append(make([]any, 0, len(to.Columns)), policy, profit.N())
+		for m := range Metrics {
+			moments := t.metric(p, m)
+			row = append(row, moments.Mean(), moments.N(), moments.SD(), moments.SE())
+		}
+		pooled := math.NaN()
+		if best > 0 {
+			pooled = profit.Mean() / best
+		}
+		AppendRow(to, key, append(row, pooled)...)
+	}
+}
+
+func (g Grid) comparisonsTable() *table.Table {
+	return g.NewTable(Columns(table.Text, "policy", "versus"),
+		Columns(table.Float, "difference", "se", "ci_low", "ci_high", "win_rate"), Columns(table.Int, "n"))
+}
+
+// appendComparisons writes each pair both ways round, so that a filter on policy finds all of its rivals.
+func (t *tally) appendComparisons(to *table.Table, key []any, policies []string) {
+	for p, policy := range policies {
+		for v, versus := range policies {
+			if p == v {
+				continue
+			}
+			pair := &t.pairs[pairIndex(max(p, v), min(p, v))]
+			n, difference, se, halfWins := pair.difference.N(), pair.difference.Mean(), pair.difference.SE(), int64(pair.halfWins)
+			if p < v {
+				difference, halfWins = 0-difference, 2*n-halfWins
+			}
+			margin := stats.Critical95(n) * se
+			AppendRow(to, key, policy, versus, difference, se, difference-margin, difference+margin, float64(halfWins)/float64(2*n), n)
+		}
+	}
+}
+
+func (g Grid) distributionsTable() *table.Table {
+	t := g.NewTable(Columns(table.Text, "policy", "metric"), Columns(table.Int, "n"))
+	for _, q := range quantiles {
+		t.Columns = append(t.Columns, Columns(table.Float, q.column)...)
+	}
+	return t
+}
+
+func (t *tally) appendDistributions(to *table.Table, key []any, policies []string) {
+	for p, policy := range policies {
+		for s, metric := range sketched {
+			sketch := &t.sketches[p*len(sketched)+s]
+			row := []any{policy, Metrics[metric], sketch.N()}
+			for _, q := range quantiles {
+				row = append(row, sketch.Quantile(q.p))
+			}
+			AppendRow(to, key, row...)
+		}
+	}
+}

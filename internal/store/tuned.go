@@ -1,0 +1,58 @@
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+
+	"example.com/reorderlab/internal/atomicfile"
+)
+
+// Search names one tuning: a policy at the first of the cells that share it.
+type Search struct {
+	Cell   int `json:"cell"`
+	Policy int `json:"policy"`
+}
+
+// Tuned is the outcome of a Search.
+type Tuned struct {
+	Search
+	Parameters  map[string]TunedParameter `json:"parameters"`
+	TrainProfit float64                   `json:"train_profit"`
+}
+
+// TunedParameter is a value that tuning chose, and where it looked.
+type TunedParameter struct {
+	Value   float64 `json:"value"`
+	Min     float64 `json:"min"`
+	Max     float64 `json:"max"`
+	OnBound string  `json:"on_bound,omitempty"`
+}
+
+// SaveTuned keeps finished searches. Naming the file by its content lets any
+// number of processes save theirs.
+func (f *Folder) SaveTuned(tuned []Tuned) error {
+	if len(tuned) == 0 {
+		return nil
+	}
+	data, err := json.Marshal(tuned)
+	if err != nil {
+		return fmt.Errorf("saving tuned parameters: %w", err)
+	}
+	hash := sha256.Sum256(data)
+	return atomicfile.Write(f.state(), f.state(fmt.Sprintf("tuned-%x", hash[:8])), seal(data))
+}
+
+// LoadTuned returns every search that was saved. Damaged ones count as not done.
+func (f *Folder) LoadTuned() map[Search]Tuned {
+	all := map[Search]Tuned{}
+	for _, path := range f.stateFiles("tuned-*") {
+		var tuned []Tuned
+		if data, err := unseal(path); err == nil && json.Unmarshal(data, &tuned) == nil {
+			for _, t := range tuned {
+				all[t.Search] = t
+			}
+		}
+	}
+	return all
+}

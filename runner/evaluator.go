@@ -1,0 +1,140 @@
+package runner
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/hindsight"
+	"example.com/reorderlab/internal/scenario"
+	"example.com/reorderlab/internal/store"
+	"example.com/reorderlab/inventory"
+	"example.com/reorderlab/policies"
+)
+
+// builderCache prepares a cell's policies once for all the workers that are on it.
+type builderCache struct {
+	mutex  sync.Mutex
+	recent []preparedCell
+}
+
+type preparedCell struct {
+	index    int
+	builders func() ([]policies.Builder, error)
+}
+
+func (c *builderCache) get(cell *experiments.Cell, keep int) ([]policies.Builder, error) {
+	c.mutex.Lock()
+	entry := preparedCell{cell.Index, sync.OnceValues(func() ([]policies.Builder, error) { return prepare(cell) })}
+	if i := slices.IndexFunc(c.recent, func(p preparedCell) bool { return p.index == cell.Index }); i >= 0 {
+		entry = c.recent[i]
+		c.recent = slices.Delete(c.recent, i, i+1)
+	}
+	c.recent = append(c.recent[max(0, len(c.recent)-keep):], entry)
+	c.mutex.Unlock()
+	return entry.builders()
+}
+
+func prepare(cell *experiments.Cell) ([]policies.Builder, error) {
+	builders := make([]policies.Builder, len(cell.Policies))
+	for p, config := range cell.Policies {
+		var err error
+		if builders[p], err = config.Definition.Prepare(config.Setting); err != nil {
+			return nil, fmt.Errorf("preparing policy %q in cell %d: %w", config.Name, cell.Index, err)
+		}
+	}
+	return builders, nil
+}
+
+// evaluator runs every policy on one cell's scenarios. Each worker has its own.
+type evaluator struct {
+	job       *job
+	cell      *experiments.Cell
+	policies  []inventory.Policy
+	simulator *inventory.Simulator
+	planner   *hindsight.Planner // nil if hindsight is off
+	block     inventory.Scenarios
+}
+
+// moveTo sets the evaluator up for a cell, whose tuning must be done.
+func (e *evaluator) moveTo(index int) error {
+	if e.cell != nil && e.cell.Index == index {
+		return nil
+	}
+	cell := e.job.study.Cell(index)
+	builders, err := e.job.builders.get(cell, 4*e.job.workers)
+	if err != nil {
+		return err
+	}
+	e.cell, e.simulator, e.policies = cell, inventory.NewSimulator(&cell.System), e.policies[:0]
+	for p, build := range builders {
+		e.policies = append(e.policies, build(e.job.values(cell, p)))
+	}
+	if e.job.study.Hindsight() {
+		e.planner = hindsight.NewPlanner(&cell.System)
+	}
+	return nil
+}
+
+// draw fills block with a cell's scenarios.
+func draw(block *inventory.Scenarios, cell *experiments.Cell, set scenario.Set, first, lanes int) {
+	cell.Source.Fill(block, set, first, lanes)
+	for p := range cell.Policies {
+		if cell.Policies[p].Setting.Information.Forecast == inventory.ForecastModel {
+			cell.Source.FillExpected(block)
+			return
+		}
+	}
+}
+
+// fill computes the chunk's scenarios of a part.
+func (e *evaluator) fill(ctx context.Context, chunk *store.Chunk, part store.Part) error {
+	for next := chunk.Low; next < chunk.High; {
+		cell, first, count := part.Locate(next)
+		count = min(count, chunk.High-next)
+		if err := e.moveTo(cell); err != nil {
+			return err
+		}
+		lanes := e.cell.Source.Lanes()
+		for done := 0; done < count; done += lanes {
+			if err := e.runBlock(ctx, chunk, first+done, min(lanes, count-done)); err != nil {
+				return err
+			}
+		}
+		chunk.EndCell(cell, first)
+		next += count
+	}
+	return nil
+}
+
+func (e *evaluator) runBlock(ctx context.Context, chunk *store.Chunk, first, lanes int) error {
+	draw(&e.block, e.cell, scenario.Test, first, lanes)
+	horizon := e.cell.System.Horizon
+	for p, policy := range e.policies {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		config := &e.cell.Policies[p]
+		outcome, err := e.simulator.Run(policy, config.Setting.Information, &e.block)
+		if err == nil {
+			err = checkOverflow(outcome, horizon.Warmup+horizon.Periods-1)
+		}
+		if err != nil {
+			return locate(err, config.Name, e.cell.Index, first)
+		}
+		chunk.AddBlock(p, outcome, nil)
+	}
+	if e.planner == nil {
+		return nil
+	}
+	outcome, gap, err := e.planner.Run(ctx, &e.block)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	} else if err != nil {
+		return locate(err, store.Hindsight, e.cell.Index, first)
+	}
+	chunk.AddBlock(len(e.policies), outcome, gap)
+	return nil
+}

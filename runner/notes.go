@@ -1,0 +1,101 @@
+package runner
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/store"
+	"example.com/reorderlab/inventory"
+)
+
+// notebook gathers, cell by cell, what a reader of the results should know.
+type notebook struct {
+	job      *job
+	findings []*finding
+	byText   map[string]*finding
+}
+
+// finding is a remark about some subjects, such as policies, in some cells.
+type finding struct {
+	text     string // %s stands for the subjects, if there are any
+	warning  bool
+	subjects []string
+	cells    int
+	lastCell int
+}
+
+func newNotebook(j *job) *notebook { return &notebook{job: j, byText: map[string]*finding{}} }
+
+func (n *notebook) add(cell int, warning bool, text string, subjects ...string) {
+	f := n.byText[text]
+	if f == nil {
+		f = &finding{text: text, warning: warning, lastCell: -1}
+		n.byText[text], n.findings = f, append(n.findings, f)
+	}
+	if f.lastCell != cell {
+		f.cells, f.lastCell = f.cells+1, cell
+	}
+	for _, subject := range subjects {
+		if !slices.Contains(f.subjects, subject) {
+			f.subjects = append(f.subjects, subject)
+		}
+	}
+}
+
+func (n *notebook) observe(cell *experiments.Cell, summary store.CellSummary) {
+	remark := func(text string, subjects ...string) { n.add(cell.Index, false, text, subjects...) }
+	warn := func(text string, subjects ...string) { n.add(cell.Index, true, text, subjects...) }
+	if n.job.study.Hindsight() {
+		remark(describeBound(&cell.System))
+	}
+	for p, config := range cell.Policies {
+		information := config.Setting.Information
+		if information.AtEnd {
+			remark("Shown each period's demand before ordering: %s.", config.Name)
+		}
+		if information.Forecast == inventory.ForecastModel {
+			remark("Informed of the demand model: %s.", config.Name)
+		}
+		if cell.System.Plant.MeasureCapacity && summary.Of(p, "overload").Mean() > 0 {
+			remark("Broke a capacity in some replications: %s.", config.Name)
+		}
+		if len(config.Tuned) > 0 && !cell.Source.Demand.Random() {
+			warn("Tuned in-sample, on the very demand that scores it, so the figures flatter: %s.", config.Name)
+		}
+		tuned := n.job.tunedFor(cell, p)
+		for _, parameter := range config.Definition.Parameters {
+			if side := tuned.Parameters[parameter.Name].OnBound; side != "" {
+				warn("Tuning ended on a bound, so a wider range may do better: %s.",
+					fmt.Sprintf("%s.%s at its %s", config.Name, parameter.Name, side))
+			}
+		}
+	}
+}
+
+func describeBound(system *inventory.System) string {
+	var reasons []string
+	if h := system.Horizon; h.Total() > h.Periods {
+		reasons = append(reasons, "it plans more periods than are scored")
+	}
+	if system.Plant.MeasureCapacity {
+		reasons = append(reasons, "policies may break capacities")
+	}
+	if len(reasons) == 0 {
+		return "Hindsight is an upper bound: no policy can beat it."
+	}
+	return "Hindsight is not an upper bound here: " + strings.Join(reasons, ", and ") + "."
+}
+
+func (n *notebook) write() []store.Note {
+	var notes []store.Note
+	for _, f := range n.findings {
+		text := strings.Replace(f.text, "%s", strings.Join(f.subjects, ", "), 1)
+		if cells := n.job.study.CellCount(); f.cells < cells {
+			text += fmt.Sprintf(" (In %d of %d cells.)", f.cells, cells)
+		}
+		notes = append(notes, store.Note{Text: text, Warning: f.warning})
+	}
+	return notes
+}

@@ -1,0 +1,164 @@
+// Package runner runs a study into a result folder, the same one that the experiment
+// command leaves.
+package runner
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strconv"
+
+	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/refusal"
+	"example.com/reorderlab/internal/store"
+)
+
+// Limits of Options.
+const (
+	maxWorkers = 4096
+	maxShards  = 10_000
+)
+
+// Options says where and how to run. Only Dir and Shard affect what is written.
+type Options struct {
+	Dir     string // default out/NAME
+	Workers int    // default: the CPUs that this process may use
+	Force   bool   // replace earlier results rather than continue them
+	// Shard, if set, does one share of the work and leaves the summaries to Merge.
+	Shard Shard
+	// Progress, if set, is called as work advances, by one goroutine at a time.
+	Progress func(Progress)
+}
+
+// Shard is share Index, from 0, of Count.
+type Shard struct{ Index, Count int }
+
+// DefaultDir returns where a study's results go unless Options.Dir says otherwise.
+func DefaultDir(study *experiments.Study) string {
+	return filepath.Join("out", filepath.FromSlash(study.Name()))
+}
+
+func (o *Options) resolve(study *experiments.Study) error {
+	if o.Workers < 0 || o.Workers > maxWorkers {
+		return refusal.Errorf("workers = %d: give a number from 1 to %d", o.Workers, maxWorkers)
+	}
+	if s := o.Shard; s != (Shard{}) && (s.Index < 0 || s.Index >= s.Count || s.Count > maxShards) {
+		return refusal.Errorf("shard %d/%d: give I/N with N from 1 to %d and I from 0 to N−1", s.Index, s.Count, maxShards)
+	}
+	o.Dir = cmp.Or(o.Dir, DefaultDir(study))
+	o.Workers = cmp.Or(o.Workers, availableCPUs())
+	return nil
+}
+
+// availableCPUs honours Slurm's allocation, since not every cluster confines a job to it.
+func availableCPUs() int {
+	cpus := runtime.GOMAXPROCS(0)
+	if allocated, err := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK")); err == nil && allocated > 0 {
+		return min(cpus, allocated)
+	}
+	return cpus
+}
+
+// share returns the shard, or the whole study as shard 0 of 1.
+func (o *Options) share() Shard { return Shard{o.Shard.Index, max(1, o.Shard.Count)} }
+
+func (o *Options) replace() store.Replace {
+	switch {
+	case !o.Force:
+		return store.Never
+	case o.Shard.Count > 0:
+		return store.IfChanged // or each shard would erase its siblings' work
+	}
+	return store.Always
+}
+
+// job is one process's work on one study.
+type job struct {
+	study    *experiments.Study
+	folder   *store.Folder
+	workers  int
+	progress *progress
+	tuned    map[store.Search]store.Tuned
+	builders builderCache
+}
+
+func newJob(study *experiments.Study, folder *store.Folder, options Options) *job {
+	j := &job{study: study, folder: folder, workers: options.Workers, progress: &progress{report: options.Progress}}
+	j.tuned = map[store.Search]store.Tuned{}
+	if folder != nil {
+		j.tuned = folder.LoadTuned()
+	}
+	return j
+}
+
+// Check returns the error with which Run would refuse to start, and changes nothing.
+func Check(study *experiments.Study, options Options) error {
+	if err := options.resolve(study); err != nil {
+		return err
+	}
+	_, err := store.Inspect(options.Dir, study, options.replace())
+	return err
+}
+
+// Run tunes, simulates and summarises a study. It continues whatever an earlier run
+// of the same study left in the folder, and keeps its own finished work if ctx is cancelled.
+func Run(ctx context.Context, study *experiments.Study, options Options) error {
+	if err := options.resolve(study); err != nil {
+		return err
+	}
+	folder, err := layOut(study, options)
+	if err != nil {
+		return err
+	}
+	return folder.Explain(newJob(study, folder, options).run(ctx, options))
+}
+
+func layOut(study *experiments.Study, options Options) (*store.Folder, error) {
+	folder, err := store.Claim(options.Dir, study, options.replace())
+	if err != nil {
+		return nil, err
+	}
+	return folder, folder.Extend(study.Replications(), func(added int) []int {
+		return cutParts(study, added, options.share().Count)
+	})
+}
+
+func (j *job) run(ctx context.Context, options Options) error {
+	share := options.share()
+	pending := j.folder.Pending(j.folder.Parts(share.Index, share.Count))
+	if err := j.tune(ctx, j.searchesFor(cellsOf(pending))); err != nil {
+		return err
+	}
+	if err := j.simulate(ctx, pending); err != nil || options.Shard.Count > 0 {
+		return err
+	}
+	return j.finish(ctx)
+}
+
+// Merge summarises a folder whose shards have all finished. Of the options it uses
+// Dir, Workers and Progress.
+func Merge(ctx context.Context, options Options) error {
+	j, err := reopen(options)
+	if err != nil {
+		return err
+	}
+	return j.folder.Explain(j.finish(ctx))
+}
+
+// reopen returns a job for the study that a folder holds.
+func reopen(options Options) (*job, error) {
+	folder, err := store.Open(options.Dir)
+	if err != nil {
+		return nil, err
+	}
+	study, err := folder.Study()
+	if err == nil {
+		err = options.resolve(study)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return newJob(study, folder, options), nil
+}

@@ -1,0 +1,171 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"example.com/reorderlab/internal/store"
+	"example.com/reorderlab/inventory"
+)
+
+const (
+	// A chunk takes about chunkTime, so that progress shows and an interrupt loses
+	// little, and has at most chunkRows rows, so that it stays in the cache.
+	chunkTime = 100 * time.Millisecond
+	chunkRows = 2048
+	// chunksPerWorker lets a worker run ahead of a slow neighbour on the same part.
+	chunksPerWorker = 3
+)
+
+// checkpointEvery bounds what a killed process loses of a long part.
+var checkpointEvery = 30 * time.Second
+
+// pool shares parts out among workers. A worker keeps to a part of its own while there
+// are unopened ones, so that writing is parallel too, and then helps with the others.
+type pool struct {
+	writers *store.PartWriters
+	free    chan *store.Chunk
+
+	mutex    sync.Mutex
+	unopened []store.Part
+	open     []*openPart
+}
+
+// openPart puts a part's chunks back in order.
+type openPart struct {
+	store.Part
+	unclaimed int // the first scenario that no worker has taken; guarded by the pool
+
+	mutex   sync.Mutex
+	writer  *store.PartWriter
+	waiting []*store.Chunk
+	saved   time.Time
+	failed  bool
+}
+
+func (j *job) simulate(ctx context.Context, parts []store.Part) error {
+	grid := store.NewGrid(j.study)
+	p := &pool{writers: j.folder.NewPartWriters(grid), unopened: parts, free: make(chan *store.Chunk, chunksPerWorker*j.workers)}
+	for range cap(p.free) {
+		p.free <- j.folder.NewChunk(grid)
+	}
+	scenarios := 0
+	for _, part := range parts {
+		scenarios += part.High - p.writers.Resume(part)
+	}
+	j.progress.begin(Simulating, scenarios)
+
+	group, running := errgroup.WithContext(ctx)
+	for range j.workers {
+		group.Go(func() error { return j.work(running, p) })
+	}
+	err := group.Wait()
+	for _, part := range p.open {
+		if !part.failed {
+			err = errors.Join(err, part.writer.Checkpoint())
+		}
+		part.writer.Close()
+	}
+	return err
+}
+
+func (j *job) work(ctx context.Context, p *pool) error {
+	e := evaluator{job: j}
+	largest := max(1, chunkRows/len(j.folder.Manifest.Policies))
+	var part *openPart
+	for size := 1; ; {
+		var chunk *store.Chunk
+		select {
+		case chunk = <-p.free:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+		if part = p.claim(part, chunk, size); part == nil {
+			p.free <- chunk
+			return nil
+		}
+		started, count := time.Now(), chunk.High-chunk.Low
+		if err := e.fill(ctx, chunk, part.Part); err != nil {
+			return err
+		}
+		size = nextChunkSize(size, count, time.Since(started), largest)
+		if err := part.deliver(chunk, p.free); err != nil {
+			return err
+		}
+		j.progress.add(count)
+	}
+}
+
+// nextChunkSize aims at chunkTime, growing with care and in whole blocks.
+func nextChunkSize(size, lastCount int, took time.Duration, largest int) int {
+	fitting := int(int64(lastCount) * int64(chunkTime) / int64(max(took, time.Microsecond)))
+	size = max(1, min(fitting, 8*size, largest))
+	if size > inventory.BlockSize {
+		size -= size % inventory.BlockSize
+	}
+	return size
+}
+
+// claim sets chunk to the next scenarios of a part, the current one if it has any left.
+// It returns nil when all the work is taken.
+func (p *pool) claim(current *openPart, chunk *store.Chunk, size int) *openPart {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if current == nil || current.left() == 0 {
+		current = p.another()
+	}
+	if current != nil {
+		low := current.unclaimed
+		current.unclaimed += min(size, current.left())
+		chunk.Reset(low, current.unclaimed)
+	}
+	return current
+}
+
+func (p *pool) another() *openPart {
+	if len(p.unopened) > 0 {
+		part := p.unopened[0]
+		p.unopened = p.unopened[1:]
+		opened := &openPart{Part: part, writer: p.writers.Open(part), unclaimed: p.writers.Resume(part), saved: time.Now()}
+		p.open = append(p.open, opened)
+		return opened
+	}
+	if len(p.open) == 0 {
+		return nil
+	}
+	if busiest := slices.MaxFunc(p.open, func(a, b *openPart) int { return a.left() - b.left() }); busiest.left() > 0 {
+		return busiest
+	}
+	return nil
+}
+
+func (o *openPart) left() int { return o.High - o.unclaimed }
+
+// deliver writes the chunk, and any that were waiting for it, once its turn has come.
+func (o *openPart) deliver(chunk *store.Chunk, free chan<- *store.Chunk) error {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	o.waiting = append(o.waiting, chunk)
+	for !o.failed {
+		i := slices.IndexFunc(o.waiting, func(c *store.Chunk) bool { return c.Low == o.writer.Next() })
+		if i < 0 {
+			break
+		}
+		err := o.writer.Append(o.waiting[i])
+		free <- o.waiting[i]
+		o.waiting = slices.Delete(o.waiting, i, i+1)
+		if err == nil && time.Since(o.saved) > checkpointEvery {
+			err, o.saved = o.writer.Checkpoint(), time.Now()
+		}
+		if err != nil {
+			o.failed = true
+			return err
+		}
+	}
+	return nil
+}

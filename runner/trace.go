@@ -1,0 +1,160 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"math"
+	"slices"
+
+	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/hindsight"
+	"example.com/reorderlab/internal/refusal"
+	"example.com/reorderlab/internal/scenario"
+	"example.com/reorderlab/internal/store"
+	"example.com/reorderlab/internal/table"
+	"example.com/reorderlab/inventory"
+)
+
+// Trace replays one replication of a folder's study and writes every policy, period by
+// period, as CSV. The folder need not be finished. If a policy fails, in the replication or
+// while being tuned for the cell, Trace writes the periods up to there and returns the failure.
+func Trace(ctx context.Context, w io.Writer, dir string, cell, replication int) error {
+	j, err := reopenAt(dir, cell, replication)
+	if err != nil {
+		return err
+	}
+	rows := j.newTraceTable()
+	for _, search := range j.searchesFor(slices.Values([]int{cell})) {
+		if j.tuned[search], err = j.search(ctx, search); err != nil {
+			if failed, ok := errors.AsType[*ReplicationError](err); ok {
+				j.appendTrainingTrace(rows, search, failed)
+			}
+			break
+		}
+	}
+	if err == nil {
+		err = j.appendTrace(ctx, rows, cell, replication)
+	}
+	return errors.Join(err, writeCSV(w, rows))
+}
+
+// WriteModel writes one replication's hindsight problem as a mixed-integer program in LP format.
+func WriteModel(w io.Writer, dir string, cell, replication int) error {
+	j, err := reopenAt(dir, cell, replication)
+	if err != nil {
+		return err
+	}
+	var block inventory.Scenarios
+	resolved := j.study.Cell(cell)
+	draw(&block, resolved, scenario.Test, replication, 1)
+	return hindsight.WriteModel(w, &resolved.System, &block)
+}
+
+func reopenAt(dir string, cell, replication int) (*job, error) {
+	j, err := reopen(Options{Dir: dir})
+	switch {
+	case err != nil:
+		return nil, err
+	case cell < 0 || cell >= j.study.CellCount():
+		return nil, refusal.Errorf("there is no cell %d in %s; choose from 0 to %d", cell, dir, j.study.CellCount()-1)
+	case replication < 0 || replication >= j.study.Replications():
+		return nil, refusal.Errorf("there is no replication %d in %s; choose from 0 to %d", replication, dir, j.study.Replications()-1)
+	}
+	return j, nil
+}
+
+func writeCSV(w io.Writer, rows *table.Table) error {
+	writer, err := table.NewCSVWriter(w, rows)
+	if err == nil {
+		err = writer.Write(rows)
+	}
+	if err != nil {
+		return err
+	}
+	return writer.Close()
+}
+
+func (j *job) newTraceTable() *table.Table {
+	return store.Grid{}.NewTable(
+		store.Columns(table.Int, "replication"), store.Columns(table.Text, "policy"), store.Columns(table.Int, "period"),
+		store.Columns(table.Bool, "scored"), store.Columns(table.Int, "lead_time"),
+		store.Columns(table.Float, "demand", "order", "received", "sales", "shortage", "discarded", "stock", "in_transit",
+			"profit", "cumulative_profit"))
+}
+
+// appendTrace goes on to the other policies after one fails, and returns the first failure.
+func (j *job) appendTrace(ctx context.Context, to *table.Table, cell, replication int) error {
+	e := evaluator{job: j}
+	if err := e.moveTo(cell); err != nil {
+		return err
+	}
+	draw(&e.block, e.cell, scenario.Test, replication, 1)
+	var failure error
+	for p, name := range j.folder.Manifest.Policies {
+		var steps []inventory.Step
+		var err error
+		if p < len(e.policies) {
+			steps, err = e.simulator.Trace(e.policies[p], e.cell.Policies[p].Setting.Information, &e.block)
+		} else {
+			steps, err = e.planner.Trace(ctx, &e.block)
+		}
+		appendSteps(to, e.cell, &e.block, replication, name, steps)
+		failure = cmp.Or(failure, locate(err, name, cell, replication))
+	}
+	return failure
+}
+
+func (j *job) appendTrainingTrace(to *table.Table, search store.Search, failed *ReplicationError) {
+	cell := j.study.TuningCell(search.Cell)
+	config := &cell.Policies[search.Policy]
+	build, err := config.Definition.Prepare(config.Setting)
+	if err != nil {
+		return
+	}
+	var block inventory.Scenarios
+	draw(&block, cell, scenario.Training, failed.Replication, 1)
+	steps, _ := inventory.NewSimulator(&cell.System).Trace(build(failed.values), config.Setting.Information, &block)
+	appendSteps(to, cell, &block, failed.Replication, config.Name, steps)
+}
+
+func appendSteps(to *table.Table, cell *experiments.Cell, block *inventory.Scenarios, replication int, policy string, steps []inventory.Step) {
+	key, cumulative := []any{int64(cell.Index), int64(replication), policy}, 0.0
+	for _, s := range steps {
+		leadTime := int64(cell.System.Supply.Nominal)
+		if len(block.LeadTime) > 0 {
+			leadTime = int64(block.LeadTime[s.Period])
+		}
+		if s.Scored {
+			cumulative += s.Profit
+		}
+		store.AppendRow(to, key, int64(s.Period), s.Scored, leadTime, s.Demand, s.Order, s.Received, s.Sales, s.Shortage,
+			s.Discarded, s.Stock, s.InTransit, s.Profit, cumulative)
+	}
+}
+
+// typicalTraces replays a typical replication of the first, middle and last cell.
+func (j *job) typicalTraces(ctx context.Context) (*table.Table, error) {
+	rows, last := j.newTraceTable(), j.study.CellCount()-1
+	for _, cell := range slices.Compact([]int{0, last / 2, last}) {
+		if err := j.appendTrace(ctx, rows, cell, j.typicalReplication(j.study.Cell(cell))); err != nil {
+			return nil, err
+		}
+	}
+	return rows, nil
+}
+
+// typicalReplication returns the one of the first block whose total demand is nearest their mean.
+func (j *job) typicalReplication(cell *experiments.Cell) int {
+	var block inventory.Scenarios
+	lanes := min(cell.Source.Lanes(), j.study.Replications())
+	cell.Source.Fill(&block, scenario.Test, 0, lanes)
+	totals, mean := make([]float64, lanes), 0.0
+	for i, d := range block.Demand[cell.System.Horizon.History*lanes:] {
+		totals[i%lanes] += d
+		mean += d / float64(lanes)
+	}
+	nearest := slices.MinFunc(totals, func(a, b float64) int { return cmp.Compare(math.Abs(a-mean), math.Abs(b-mean)) })
+	return slices.Index(totals, nearest)
+}

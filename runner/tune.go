@@ -1,0 +1,118 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"maps"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/store"
+	"example.com/reorderlab/policies"
+	"example.com/reorderlab/tuning"
+)
+
+// saveTunedEvery bounds what a killed process loses, without a file for every search.
+const saveTunedEvery = 2 * time.Second
+
+// searchesFor lists the tuning that the cells need and do not have.
+func (j *job) searchesFor(cells iter.Seq[int]) []store.Search {
+	var searches []store.Search
+	seen := map[int]bool{}
+	for cell := range cells {
+		point := j.study.TuningPoint(cell)
+		if seen[point] {
+			continue
+		}
+		seen[point] = true
+		for p, policy := range j.study.TuningCell(point).Policies {
+			search := store.Search{Cell: point, Policy: p}
+			if _, done := j.tuned[search]; !done && len(policy.Tuned) > 0 {
+				searches = append(searches, search)
+			}
+		}
+	}
+	return searches
+}
+
+// tune runs the searches in parallel, and saves those that finish even if others fail.
+func (j *job) tune(ctx context.Context, searches []store.Search) error {
+	j.progress.begin(Tuning, len(searches))
+	var (
+		mutex     sync.Mutex
+		unsaved   []store.Tuned
+		lastSaved = time.Now()
+	)
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(j.workers)
+	for _, search := range searches {
+		if running.Err() != nil {
+			break
+		}
+		group.Go(func() error {
+			tuned, err := j.search(running, search)
+			if err != nil {
+				return err
+			}
+			j.progress.add(1)
+			mutex.Lock()
+			defer mutex.Unlock()
+			j.tuned[search], unsaved = tuned, append(unsaved, tuned)
+			if time.Since(lastSaved) > saveTunedEvery {
+				err, unsaved, lastSaved = j.folder.SaveTuned(unsaved), nil, time.Now()
+			}
+			return err
+		})
+	}
+	err := group.Wait()
+	if err == nil {
+		err = ctx.Err()
+	}
+	return errors.Join(err, j.folder.SaveTuned(unsaved))
+}
+
+func (j *job) search(ctx context.Context, search store.Search) (store.Tuned, error) {
+	cell := j.study.TuningCell(search.Cell)
+	policy := &cell.Policies[search.Policy]
+	result, err := tuning.Tune(ctx, tuning.Problem{
+		System: &cell.System, Source: &cell.Source, Policy: policy,
+		Replications: cell.Tuning.Replications, Trials: cell.Tuning.Trials, OverloadPenalty: cell.Tuning.OverloadPenalty,
+	})
+	if failed, ok := errors.AsType[*tuning.ReplicationError](err); ok {
+		return store.Tuned{}, &ReplicationError{
+			Policy: policy.Name, Cell: search.Cell, Replication: failed.Replication, Period: failed.Period,
+			Training: true, Err: failed.Err, values: failed.Values,
+		}
+	} else if err != nil {
+		return store.Tuned{}, fmt.Errorf("tuning %q in cell %d: %w", policy.Name, search.Cell, err)
+	}
+	tuned := store.Tuned{Search: search, TrainProfit: result.TrainProfit, Parameters: map[string]store.TunedParameter{}}
+	for name := range policy.Tuned {
+		searched := result.Ranges[name]
+		tuned.Parameters[name] = store.TunedParameter{
+			Value: result.Values[name], Min: searched.Min, Max: searched.Max, OnBound: result.OnBound[name],
+		}
+	}
+	return tuned, nil
+}
+
+// tunedFor returns the search that serves a policy in a cell. It is empty if nothing is tuned.
+func (j *job) tunedFor(cell *experiments.Cell, policy int) store.Tuned {
+	return j.tuned[store.Search{Cell: j.study.TuningPoint(cell.Index), Policy: policy}]
+}
+
+// values returns the parameters with which a policy runs in a cell.
+func (j *job) values(cell *experiments.Cell, policy int) policies.Values {
+	config, tuned := &cell.Policies[policy], j.tunedFor(cell, policy)
+	values := policies.Values{}
+	for name, parameter := range tuned.Parameters {
+		values[name] = parameter.Value
+	}
+	maps.Copy(values, config.Fixed)
+	return values
+}
