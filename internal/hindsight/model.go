@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"example.com/reorderlab/inventory"
@@ -128,16 +129,17 @@ func (m *model) writeFlows() {
 	}
 }
 
-// mostStock bounds the stock and the discards of an optimal plan: the goods at the
-// start, and enough to meet all demand after what spoils on the way.
+// mostStock bounds the closing stock of an optimal plan: the goods at the start,
+// and enough to meet all later demand after what spoils on the way.
 func (m *model) mostStock() []float64 {
 	most := make([]float64, len(m.lane.Demand))
-	goods := max(m.lane.Stock, 0) + m.pipeline(0, math.MaxInt)
-	wanted := 0.0
+	goods, factor := m.goods(), m.mostPerSale()
+	wanted, remaining := 0.0, 0.0
 	for t := len(most) - 1; t >= 0; t-- {
 		most[t] = goods + wanted
+		remaining += m.lane.Demand[t]
 		if keep := 1 - m.plant.Decay.At(t); keep > 0 {
-			wanted = min((wanted+m.lane.Demand[t])/keep, m.plant.StorageCapacity)
+			wanted = min((wanted+m.lane.Demand[t])/keep, factor*remaining)
 		} else {
 			wanted = 0
 		}
@@ -145,10 +147,30 @@ func (m *model) mostStock() []float64 {
 	return most
 }
 
+// mostPerSale bounds the units that are worth keeping for one sale, which keeps
+// mostStock finite under decay.
+func (m *model) mostPerSale() float64 {
+	costs := &m.plant.Costs
+	worth := m.plant.Price + costs.Shortage
+	if m.plant.Backlog {
+		worth = m.plant.Price + costs.Shortage*float64(len(m.lane.Demand))
+	}
+	cost := costs.HoldingCost(1) + costs.Handling
+	if len(costs.Purchase) > 0 {
+		cost += slices.Min(costs.Purchase)
+	}
+	if cost <= tieBreak*worth {
+		return 1 / tieBreak // goods are as good as free
+	}
+	return max(1, worth/cost)
+}
+
+// goods returns the initial stock on hand and pipeline.
+func (m *model) goods() float64 { return max(m.lane.Stock, 0) + m.pipeline(0, math.MaxInt) }
+
 // writeStock states each period's sales and discards.
 func (m *model) writeStock() {
-	plant, most := m.plant, m.mostStock()
-	goods := max(m.lane.Stock, 0) + m.pipeline(0, math.MaxInt)
+	plant, most, goods := m.plant, m.mostStock(), m.goods()
 	opening := max(-m.lane.Stock, 0)
 	owed := opening
 	for t, demand := range m.lane.Demand {

@@ -16,8 +16,6 @@ const (
 	pollEvery = 1024
 )
 
-var stride = 8
-
 // network solves the just-in-time case. Let A[k] be the sum of the first k orders,
 // and S[k] the sales up to the period in which the kth arrives. Every constraint
 // bounds a difference:
@@ -30,101 +28,139 @@ var stride = 8
 // Flows", 1993, chapter 11). Periods join the tree a few at a time, as in the
 // just-in-time plan, so that a pivot moves recent nodes only.
 type network struct {
-	// Node 2k is S[k] and node 2k+1 is A[k]. Node 0 is the root; node 1 is not in the tree.
+	// Node 2k is S[k] and node 2k+1 is A[k]. The root, node 0, stands for node 1 too.
 	tree
-	lead   int32
-	needs  []need
+	limits []limits // from period 1
 	slack  float64
 	pivots int
+	steady steady
+}
+
+// limits are the right-hand sides of a period's constraints.
+type limits struct {
+	demand, storage, shipping float64
+	shipped                   int32 // the node A[k−(lead−1)]
 }
 
 // solve fills orders and reports whether they are proven optimal.
 func (w *network) solve(ctx context.Context, p *prices, n *needs, orders []float64) bool {
-	count := int32(len(orders) - p.lead)
-	w.lead, w.needs, w.pivots = int32(p.lead), n.periods, 0
-	w.reset(2*int(count) + 2)
-	total := 0.0
-	for k := range count {
-		total += n.periods[k+w.lead].demand
+	total := w.setLimits(p.lead, n.periods)
+	if w.overloaded(p, total) && w.startOverloaded(ctx, p) {
+		return w.mend(ctx, 1, w.count()) && w.finish(p, orders)
 	}
-	w.slack = slackTolerance * total
+	return w.grow(ctx, p) && w.finish(p, orders)
+}
 
-	for joined := int32(0); joined < count; {
-		from := joined + 1
-		for joined < min(from-1+int32(stride), count) {
-			joined++
-			w.join(p, joined, joined == count)
+func (w *network) count() int32 { return int32(len(w.limits) - 1) }
+
+// setLimits returns the total demand.
+func (w *network) setLimits(lead int, periods []need) float64 {
+	w.limits = sized(w.limits, len(periods)-lead+1)
+	total := 0.0
+	for k := 1; k < len(w.limits); k++ {
+		arrival, at := &periods[k-1+lead], &w.limits[k]
+		at.demand, at.storage, at.shipping, at.shipped = arrival.demand, arrival.storage, periods[k-1].shipping, 0
+		if lead < 2 {
+			at.shipping = math.Inf(1)
+		} else if k >= lead {
+			at.shipped = int32(2*(k-lead+1) + 1)
 		}
-		for {
-			var worst arc
-			if worst, from = w.mostViolated(from, joined); from > joined {
-				break
-			}
-			moved := w.pivot(worst)
-			w.pivots++
-			if moved == none || w.pivots > pivotsPerPeriod*int(count) || w.pivots%pollEvery == 0 && ctx.Err() != nil {
-				return false
-			}
-			from = min(from, moved/2)
+		total += arrival.demand
+	}
+	w.slack, w.pivots = slackTolerance*total, 0
+	return total
+}
+
+// grow builds an optimal tree from the just-in-time plan.
+func (w *network) grow(ctx context.Context, p *prices) bool {
+	// More periods at a time take fewer pivots, but dearer ones.
+	count, stride := w.count(), int32(max(32, 8*p.lead))
+	w.reset(2*int(count) + 2)
+	for from := int32(1); from <= count; from += stride {
+		last := min(from+stride-1, count)
+		for k := from; k <= last; k++ {
+			w.join(p, k, k == count)
+		}
+		if !w.mend(ctx, from, last) {
+			return false
 		}
 	}
-	return w.finish(p, orders)
+	return true
+}
+
+// mend pivots until no constraint up to period last is violated. None before period from is.
+func (w *network) mend(ctx context.Context, from, last int32) bool {
+	for {
+		worst, first := w.scan(from, last)
+		if worst == 0 {
+			return true
+		}
+		moved := w.pivot(w.worstArc(worst))
+		w.pivots++
+		if moved == none || w.pivots > pivotsPerPeriod*len(w.limits) || w.pivots%pollEvery == 0 && ctx.Err() != nil {
+			return false
+		}
+		from = min(first, moved/2)
+	}
 }
 
 // join adds period k with its demand served by its own order.
 func (w *network) join(p *prices, k int32, last bool) {
-	cost, arrival := p.periods[k-1].order, &p.periods[k-1+w.lead]
+	cost, arrival := p.periods[k-1].order, &p.periods[int(k)-1+p.lead]
 	carrying := cost + arrival.hold
 	if !last {
 		carrying -= p.periods[k].order
 	}
-	w.addLeaf(2*k, 2*k-2, down, w.needs[k-1+w.lead].demand, arrival.short-cost)
+	w.addLeaf(2*k, 2*k-2, down, w.limits[k].demand, arrival.short-cost)
 	w.addLeaf(2*k+1, 2*k, up, 0, carrying)
 }
 
-// mostViolated returns the worst arc of periods from to last, and the first of
-// those periods with a violation, which is past last if there is none.
-func (w *network) mostViolated(from, last int32) (worst arc, first int32) {
-	level, slack, lead := w.potential, w.slack, w.lead
-	first = last + 1
-	most := slack
-	for k := last; k >= from; k-- {
-		s, a, at := 2*k, 2*k+1, &w.needs[k-1+lead]
-		stock := level[a] - level[s]
-		unsold := level[s] - level[s-2] - at.demand
-		returned := level[a-2] - level[a]
-		load, shipped, room := math.Inf(-1), max(a-2*(lead-1), 1), w.needs[k-1].shipping
-		if lead >= 2 {
-			load = level[a] - level[shipped] - room
+// scan looks at periods from to last. It returns the most violated, and the
+// first with a violated constraint; both are 0 if there is none. It compares bit
+// patterns so that it compiles without branches, which would be unpredictable.
+func (w *network) scan(from, last int32) (worst, first int32) {
+	level, limits := w.potential, w.limits[:last+1]
+	floor := bitsOf(w.slack)
+	most := floor
+	sales, orders := level[2*last], level[2*last+1]
+	for k := len(limits) - 1; k >= int(from); k-- {
+		at := &limits[k]
+		ordersBefore := level[2*k-1]
+		salesBefore := level[2*k-2]
+		stock := orders - sales
+		excess := max(
+			bitsOf(orders-level[at.shipped]-at.shipping), bitsOf(sales-salesBefore-at.demand),
+			bitsOf(stock)^math.MinInt64, bitsOf(stock-at.storage), bitsOf(ordersBefore-orders))
+		if excess > floor {
+			first = int32(k)
 		}
-		if load <= slack && unsold <= slack && stock >= -slack && returned <= slack && stock-at.storage <= slack {
-			continue
+		if excess > most {
+			worst = int32(k)
 		}
-		first = k
-		if load > most {
-			worst, most = arc{shipped, a, room}, load
-		}
-		if unsold > most {
-			worst, most = arc{s - 2, s, at.demand}, unsold
-		}
-		if -stock > most {
-			worst, most = arc{a, s, 0}, -stock
-		}
-		if returned > most {
-			worst, most = arc{a, a - 2, 0}, returned
-		}
-		if stock-at.storage > most {
-			worst, most = arc{s, a, at.storage}, stock-at.storage
-		}
-	}
-	// A[0] is the root.
-	if worst.tail == 1 {
-		worst.tail = 0
-	}
-	if worst.head == 1 {
-		worst.head = 0
+		most = max(most, excess)
+		sales, orders = salesBefore, ordersBefore
 	}
 	return worst, first
+}
+
+// bitsOf orders positive numbers as they are, and puts all others below them.
+func bitsOf(x float64) int64 { return int64(math.Float64bits(x)) }
+
+// worstArc returns period k's most violated constraint.
+func (w *network) worstArc(k int32) arc {
+	s, a, at := 2*k, 2*k+1, &w.limits[k]
+	before := a - 2
+	if k == 1 {
+		before = 0
+	}
+	arcs := [...]arc{{at.shipped, a, at.shipping}, {s - 2, s, at.demand}, {a, s, 0}, {s, a, at.storage}, {a, before, 0}}
+	const place = 7 // the bits of a key that hold the arc's place in the list
+	worst := int64(math.MinInt64)
+	for i := range arcs {
+		c := &arcs[i]
+		worst = max(worst, bitsOf(w.potential[c.head]-w.potential[c.tail]-c.length)&^place|int64(i))
+	}
+	return arcs[worst&place]
 }
 
 // finish reads the orders, which satisfy every constraint, and checks that what
@@ -140,7 +176,7 @@ func (w *network) finish(p *prices, orders []float64) bool {
 			orders[t] = 0
 		}
 		gain += arrival.short*(level[s]-level[s-2]) - p.periods[t].order*q - arrival.hold*(level[a]-level[s])
-		size += (arrival.short + arrival.hold) * w.needs[t+p.lead].demand
+		size += (arrival.short + arrival.hold) * w.limits[t+1].demand
 	}
 	clear(orders[count:])
 	return math.Abs(gain-w.flowCost()) <= gapTolerance*size

@@ -10,9 +10,10 @@ import (
 //
 //	keep·stock[t−1] − backlog[t−1] + arrivals + short[t] − stock[t] − discard[t] = demand[t],
 //
-// and each period in which the shipping load can peak has a row that carries the
-// load on from the last such period. So no column has more than three entries,
-// whatever the lead time.
+// and each period in which the shipping load can peak has a row for that load. An
+// anchor row sums the orders under way. With long lead times most rows carry the
+// load on from the row before instead, which keeps columns short; the anchors cut
+// that chain, which keeps the rows of the basis inverse short.
 //
 // A lost sale has no upper bound: losing more than the demand, so as to hold the
 // goods for a later sale, never gains, and the replay of the orders is as good.
@@ -24,11 +25,16 @@ type program struct {
 	search  search
 }
 
+// anchorsPerOrder is about the most anchor rows that one order is in.
+const anchorsPerOrder = 8
+
 // indices are a period's rows and columns, or none.
 type indices struct {
 	balance  int32
 	load     int32 // the first load row from this period on
 	peak     bool  // that row is this period's
+	chained  bool  // that row is not an anchor
+	anchor   int32 // the first period from this one on that has an anchor row
 	releases bool  // some order stops using shipping capacity in this period
 	order    int32
 }
@@ -56,22 +62,22 @@ func useful(p *prices, t int) bool {
 
 func (g *program) addRows(p *prices, n *needs) {
 	g.periods = zeroed(g.periods, len(p.periods))
-	first, last := len(p.periods), len(p.periods)-1
+	first, last, longest := len(p.periods), len(p.periods)-1, 0
 	if p.backlog {
 		first = 0
 	}
 	for t := range g.periods {
 		if arrival := int(p.periods[t].arrival); useful(p, t) {
-			first = min(first, arrival)
+			first, longest = min(first, arrival), max(longest, arrival-t)
 			if p.ships(t) {
 				g.periods[arrival-1].releases = true
 			}
 		}
 	}
-	rising := false
+	rising, anchorDue := false, 0
 	for t := range g.periods {
 		at := &g.periods[t]
-		at.balance, at.load = none, none
+		at.balance, at.load, at.anchor = none, none, int32(len(g.periods))
 		if t >= first {
 			at.balance = g.problem.AddRow(n.periods[t].demand)
 		}
@@ -79,11 +85,16 @@ func (g *program) addRows(p *prices, n *needs) {
 		rising = rising || useful(p, t) && p.ships(t) && !math.IsInf(room, 1)
 		if rising && (g.periods[t+1].releases || n.periods[t+1].shipping != room) {
 			at.load, at.peak, rising = g.problem.AddRow(0), true, false
+			if at.chained = t < anchorDue; !at.chained {
+				at.anchor, anchorDue = int32(t), t+longest/anchorsPerOrder
+			}
 		}
 	}
 	for t := last - 1; t >= 0; t-- {
-		if !g.periods[t].peak {
-			g.periods[t].load = g.periods[t+1].load
+		at, next := &g.periods[t], &g.periods[t+1]
+		at.anchor = min(at.anchor, next.anchor)
+		if !at.peak {
+			at.load, at.chained = next.load, next.chained
 		}
 	}
 }
@@ -113,15 +124,26 @@ func (g *program) addOrder(p *prices, s *sourcing, t int) {
 	c := &s.periods[arrival]
 	basic := c.source == fromOrder && int(c.order) == t
 	g.periods[t].order = g.column(p.periods[t].order, math.Inf(1), basic, g.periods[arrival].balance, 1)
-	if p.ships(t) {
-		g.entry(g.periods[t].load, -1)
-		g.entry(g.periods[arrival-1].load, 1)
+	if !p.ships(t) {
+		return
+	}
+	g.chain(t, -1)
+	for a := g.periods[t].anchor; a < arrival-1; a = g.periods[a+1].anchor {
+		g.entry(g.periods[a].load, -1)
+	}
+	g.chain(int(arrival-1), 1)
+}
+
+// chain adds an entry in the first load row from period t on, unless that is an anchor.
+func (g *program) chain(t int, value float64) {
+	if g.periods[t].chained {
+		g.entry(g.periods[t].load, value)
 	}
 }
 
 func (g *program) addLoad(n *needs, t int) {
 	g.column(0, n.periods[t].shipping, true, g.periods[t].load, 1)
-	g.entry(g.periods[t+1].load, -1)
+	g.chain(t+1, -1)
 }
 
 func (g *program) addStock(p *prices, n *needs, s *sourcing, t int) {

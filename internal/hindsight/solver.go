@@ -95,6 +95,7 @@ func (s *Solver) Solve(ctx context.Context, in *Instance) (Plan, error) {
 func (s *Solver) prepare(in *Instance) {
 	if s.prices.update(&s.system, in) {
 		s.sourcing.choose(&s.prices)
+		s.network.steady.forget(&s.system.Plant)
 	}
 	s.needs.net(&s.system.Plant, &s.prices, in)
 	s.orders = sized(s.orders, len(in.Demand))

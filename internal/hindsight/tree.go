@@ -63,11 +63,12 @@ func (t *tree) detach(v int32) {
 func (t *tree) pivot(in arc) int32 {
 	nodes := t.nodes
 	// Flow runs along the arc, up from its head to the apex, and down to its tail.
+	// Of tied arcs the last one after the apex leaves: Cunningham's rule against cycling.
 	leaving, step, headSide := int32(none), math.Inf(1), false
 	apex := in.head
 	for other := in.tail; apex != other; {
 		if h, o := &nodes[apex], &nodes[other]; h.depth >= o.depth {
-			if h.direction == down && h.flow < step {
+			if h.direction == down && h.flow <= step {
 				leaving, step, headSide = apex, h.flow, true
 			}
 			apex = h.parent

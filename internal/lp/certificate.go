@@ -7,7 +7,7 @@ const (
 	proofTolerance = 1e-9
 	// costNoise, times the largest cost in a column's rows, is the rounding error
 	// left in a dual that should be 0.
-	costNoise = 1e-12
+	costNoise = 1e-11
 )
 
 // certified checks the solutions against the problem alone, without the factors:
@@ -24,12 +24,12 @@ func (s *Solver) certified() bool {
 		if !(x >= c.lower-proofTolerance*s.scale && x <= c.upper+proofTolerance*s.scale) {
 			return false
 		}
-		reduced, terms := s.price(j)
+		reduced, terms := s.price(j, c.cost)
 		tolerance := proofTolerance * terms
 		if (reduced <= tolerance || x <= c.lower) && (reduced >= -tolerance || x >= c.upper) {
 			continue
 		}
-		if !(math.Abs(reduced) <= costNoise*s.nearbyCost(j)) {
+		if !(math.Abs(reduced) <= tolerance+costNoise*s.nearbyCost(j)) {
 			return false
 		}
 	}
@@ -47,7 +47,7 @@ func (s *Solver) nearbyCost(j int32) float64 {
 	largest := 0.0
 	for _, e := range s.problem.column(j) {
 		for _, other := range s.matrix.row(e.index) {
-			_, terms := s.price(other.index)
+			_, terms := s.price(other.index, s.cost[other.index])
 			largest = max(largest, terms)
 		}
 	}

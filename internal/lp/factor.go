@@ -24,25 +24,28 @@ type factored struct {
 	columnQueue     []int32
 	rowQueue        []int32
 	order           []int32
-	upper           []eta
+	upper           []upperColumn
 	upperEntries    []entry
 	others          []entry
 	work            vector
+}
+
+// upperColumn is a column of U.
+type upperColumn struct {
+	row, first, end int32
+	pivot           float64
 }
 
 // factor inverts the basis and reorders it so that basis[i] pivots on row i. It
 // reports whether the basis is regular.
 func (f *factored) factor(p *Problem, matrix *byRow, basis []int32) bool {
 	f.begin(p, matrix, basis)
-	f.order = append(f.order[:0], basis...)
-	slices.Sort(f.order)
-	for _, j := range f.order {
-		if !f.eliminateSingletons() || f.waiting[j] && !f.eliminate(j, -1) {
-			return false
-		}
+	f.peelTriangle()
+	if len(f.upper) < len(basis) && !f.eliminateRest(basis) {
+		return false
 	}
 	for _, u := range slices.Backward(f.upper) {
-		f.file.push(u.row, 1, f.upperEntries[u.first:u.end])
+		f.file.push(u.row, u.pivot, f.upperEntries[u.first:u.end])
 	}
 	f.baseline = len(f.file.links)
 	copy(basis, f.head)
@@ -53,8 +56,7 @@ func (f *factored) begin(p *Problem, matrix *byRow, basis []int32) {
 	rows, columns := len(p.rhs), len(p.columns)
 	f.problem, f.matrix = p, matrix
 	f.file.reset(rows)
-	f.work.resize(rows)
-	f.head, f.inRow = sized(f.head, rows), zeroed(f.inRow, rows)
+	f.head = sized(f.head, rows)
 	f.waiting, f.inColumn = zeroed(f.waiting, columns), sized(f.inColumn, columns)
 	f.columnQueue, f.rowQueue, f.upper, f.upperEntries = f.columnQueue[:0], f.rowQueue[:0], f.upper[:0], f.upperEntries[:0]
 	for _, j := range basis {
@@ -63,16 +65,70 @@ func (f *factored) begin(p *Problem, matrix *byRow, basis []int32) {
 		if len(entries) == 1 {
 			f.columnQueue = append(f.columnQueue, j)
 		}
-		for _, e := range entries {
-			f.inRow[e.index]++
+	}
+	for i := range f.head {
+		f.head[i] = -1
+	}
+}
+
+// peelTriangle moves columns with one entry left straight into U. A starting basis
+// often needs nothing else.
+func (f *factored) peelTriangle() {
+	for next := 0; next < len(f.columnQueue); next++ {
+		j := f.columnQueue[next]
+		if f.inColumn[j] != 1 {
+			continue // the basis is singular
+		}
+		u := upperColumn{first: int32(len(f.upperEntries))}
+		for _, e := range f.problem.column(j) {
+			if f.head[e.index] < 0 {
+				u.row, u.pivot = e.index, e.value
+			} else {
+				f.upperEntries = append(f.upperEntries, e)
+			}
+		}
+		u.end = int32(len(f.upperEntries))
+		f.upper = append(f.upper, u)
+		f.retire(j, u.row)
+	}
+	f.columnQueue = f.columnQueue[:0]
+}
+
+// retire records that column j pivots on a row.
+func (f *factored) retire(j, row int32) {
+	f.head[row], f.waiting[j] = j, false
+	for _, e := range f.matrix.row(row) {
+		if f.waiting[e.index] {
+			if f.inColumn[e.index]--; f.inColumn[e.index] == 1 {
+				f.columnQueue = append(f.columnQueue, e.index)
+			}
+		}
+	}
+}
+
+func (f *factored) eliminateRest(basis []int32) bool {
+	f.work.resize(len(basis))
+	f.inRow, f.order = zeroed(f.inRow, len(basis)), f.order[:0]
+	for _, j := range basis {
+		if f.waiting[j] {
+			f.order = append(f.order, j)
+			for _, e := range f.problem.column(j) {
+				f.inRow[e.index]++
+			}
 		}
 	}
 	for i, count := range f.inRow {
-		f.head[i] = -1
-		if count == 1 {
+		if count == 1 && f.head[i] < 0 {
 			f.rowQueue = append(f.rowQueue, int32(i))
 		}
 	}
+	slices.Sort(f.order)
+	for _, j := range f.order {
+		if !f.eliminateSingletons() || f.waiting[j] && !f.eliminate(j, -1) {
+			return false
+		}
+	}
+	return true
 }
 
 // eliminateSingletons takes the columns that have one entry left, and those that
@@ -119,19 +175,12 @@ func (f *factored) eliminate(j, preferred int32) bool {
 		}
 	}
 	f.file.push(row, v.value[row], f.others)
-	f.upper = append(f.upper, eta{row: row, first: first, end: int32(len(f.upperEntries))})
+	f.upper = append(f.upper, upperColumn{row, first, int32(len(f.upperEntries)), 1})
 
-	f.head[row], f.waiting[j] = j, false
+	f.retire(j, row)
 	for _, e := range f.problem.column(j) {
 		if f.inRow[e.index]--; f.inRow[e.index] == 1 && f.head[e.index] < 0 {
 			f.rowQueue = append(f.rowQueue, e.index)
-		}
-	}
-	for _, e := range f.matrix.row(row) {
-		if f.waiting[e.index] {
-			if f.inColumn[e.index]--; f.inColumn[e.index] == 1 {
-				f.columnQueue = append(f.columnQueue, e.index)
-			}
 		}
 	}
 	return true

@@ -17,8 +17,6 @@ const (
 	smallestPivot = 1e-11
 	// pivotAgreement is how far a pivot's values by row and by column may differ.
 	pivotAgreement = 1e-7
-	// rowsCompared keeps the work near the earliest violation, where it stays sparse.
-	rowsCompared = 16
 )
 
 // excess returns how far column j is above its upper bound, or minus how far it is below its lower.
@@ -33,29 +31,49 @@ func (s *Solver) excess(j int32) float64 {
 	return 0
 }
 
-// chooseRow returns the row that leaves the basis, or −1 if all are within bounds.
+// leader is the most violated of the 64 rows that share a word of Solver.suspects.
+type leader struct {
+	excess float64 // 0 if none is violated
+	row    int32
+	known  bool
+}
+
+// suspect notes that a row's basic column has changed its value.
+func (s *Solver) suspect(row int32) {
+	s.suspects.add(row)
+	s.leaders[row>>6].known = false
+}
+
+// chooseRow returns the row that leaves the basis, or −1 if all are within bounds:
+// the most violated, or by Bland's rule the one with the lowest column.
 func (s *Solver) chooseRow(bland bool) int32 {
-	best, worst, seen := int32(-1), 0.0, 0
-	tolerance := boundTolerance * s.scale
-	for w, word := range s.suspects {
-		for ; word != 0; word &= word - 1 {
-			i := int32(w<<6 + bits.TrailingZeros64(word))
-			excess := math.Abs(s.excess(s.basis[i]))
-			switch {
-			case excess <= tolerance:
-				s.suspects[w] &^= word & -word
-			case bland:
-				if best < 0 || s.basis[i] < s.basis[best] {
-					best = i
-				}
-			default:
-				if excess > worst {
-					best, worst = i, excess
-				}
-				if seen++; seen == rowsCompared {
-					return best
-				}
-			}
+	best := leader{row: -1}
+	for w := range s.leaders {
+		l := &s.leaders[w]
+		if !l.known {
+			*l = s.findLeader(w, bland)
+		}
+		if l.excess > best.excess {
+			best = *l
+		}
+	}
+	return best.row
+}
+
+func (s *Solver) findLeader(w int, bland bool) leader {
+	best, tolerance := leader{known: true}, boundTolerance*s.scale
+	for word := s.suspects[w]; word != 0; word &= word - 1 {
+		i := int32(w<<6 + bits.TrailingZeros64(word))
+		excess := math.Abs(s.excess(s.basis[i]))
+		if excess <= tolerance {
+			s.suspects.remove(i)
+			continue
+		}
+		if bland {
+			excess = float64(len(s.x) - int(s.basis[i]))
+		}
+		if excess > best.excess {
+			best.excess, best.row = excess, i
 		}
 	}
 	return best
@@ -69,20 +87,19 @@ func (s *Solver) chooseColumn(row int32, bland bool) int32 {
 	alpha.clear()
 	for _, i := range rho.index {
 		if y := rho.value[i]; y != 0 {
-			for _, e := range s.matrix.row(i) {
-				alpha.list(e.index)
-				alpha.value[e.index] += y * e.value
-			}
+			alpha.add(y, s.matrix.row(i))
 		}
 	}
 
 	direction := math.Copysign(1, s.excess(s.basis[row]))
-	best, least, largest := int32(-1), math.Inf(1), 0.0
+	eligible, count := s.eligible, 0
 	for _, j := range alpha.index {
+		eligible[count] = j
+		count += oneIf(direction*s.side[j]*alpha.value[j] >= smallestPivot)
+	}
+	best, least, largest := int32(-1), math.Inf(1), 0.0
+	for _, j := range eligible[:count] {
 		pivot := direction * s.side[j] * alpha.value[j]
-		if pivot < smallestPivot {
-			continue
-		}
 		ratio := max(0, s.side[j]*s.reduced[j]) / pivot
 		if ratio > least*(1+tieTolerance) {
 			continue
@@ -107,6 +124,9 @@ func (s *Solver) pivot(row, entering int32) bool {
 
 	leaving := s.basis[row]
 	dualStep := s.reduced[entering] / pivot
+	if s.side[entering]*s.reduced[entering] < 0 {
+		dualStep = 0 // rounding error must not undo progress
+	}
 	for _, j := range alpha.index {
 		s.reduced[j] -= dualStep * alpha.value[j]
 	}
@@ -119,7 +139,7 @@ func (s *Solver) pivot(row, entering int32) bool {
 	step := excess / pivot
 	for _, i := range column.index {
 		s.x[s.basis[i]] -= step * column.value[i]
-		s.suspects.add(i)
+		s.suspect(i)
 	}
 	s.x[entering] += step
 	switch c := &s.problem.columns[leaving]; {
@@ -132,5 +152,6 @@ func (s *Solver) pivot(row, entering int32) bool {
 	}
 	s.side[entering], s.basis[row] = 0, entering
 	s.inverse.replace(row, column)
+	s.noteGain(leaving)
 	return true
 }

@@ -34,11 +34,15 @@ type Solver struct {
 	// side is +1 for a column at its lower bound, −1 at its upper, 0 if basic or fixed.
 	side       []float64
 	x, reduced []float64
+	cost       []float64 // the problem's, or perturbed
+	stalls     int       // pivots that gained nothing
 	dual       []float64
 	scratch    []float64
-	suspects   bitset  // rows whose basic column may be out of bounds
+	suspects   bitset // rows whose basic column may be out of bounds
+	leaders    []leader
 	scale      float64 // the largest right-hand side
 	pivots     int
+	eligible   []int32
 
 	inverseRow, pivotRow, pivotColumn vector
 }
@@ -59,10 +63,12 @@ func (s *Solver) allocate() {
 	rows, columns := len(s.problem.rhs), len(s.problem.columns)
 	s.matrix.build(s.problem)
 	s.side, s.x, s.reduced = zeroed(s.side, columns), sized(s.x, columns), sized(s.reduced, columns)
-	s.dual, s.scratch, s.suspects = sized(s.dual, rows), sized(s.scratch, rows), sized(s.suspects, words(rows))
+	s.dual, s.scratch, s.suspects = sized(s.dual, rows), sized(s.scratch, rows), zeroed(s.suspects, words(rows))
+	s.leaders = zeroed(s.leaders, words(rows))
 	s.inverseRow.resize(rows)
 	s.pivotColumn.resize(rows)
 	s.pivotRow.resize(columns)
+	s.eligible = sized(s.eligible, columns)
 }
 
 // Solve finds an optimum, starting from the current basis. It returns nil only
@@ -115,6 +121,7 @@ func (s *Solver) startCold() {
 
 func (s *Solver) attempt(ctx context.Context, bland bool) error {
 	limit := s.pivots + pivotsPerRow*(len(s.basis)+10)
+	s.resetCosts()
 	if !s.refresh() {
 		return ErrAccuracy
 	}
@@ -126,7 +133,13 @@ func (s *Solver) attempt(ctx context.Context, bland bool) error {
 		}
 		entering := int32(-1)
 		if row >= 0 {
-			if entering = s.chooseColumn(row, bland); entering < 0 && fresh {
+			entering = s.chooseColumn(row, bland)
+			if entering < 0 && math.Abs(s.excess(s.basis[row])) <= proofTolerance*s.scale {
+				s.suspects.remove(row) // too small to prove anything
+				s.leaders[row>>6].known = false
+				continue
+			}
+			if entering < 0 && fresh {
 				return ErrInfeasible
 			}
 		}
@@ -153,7 +166,7 @@ func (s *Solver) refresh() bool {
 		return false
 	}
 	for i, j := range s.basis {
-		s.dual[i] = p.columns[j].cost
+		s.dual[i] = s.cost[j]
 	}
 	s.inverse.file.solveDenseTransposed(s.dual)
 	for j := range p.columns {
@@ -161,7 +174,7 @@ func (s *Solver) refresh() bool {
 	}
 	for i, j := range s.basis {
 		s.side[j], s.x[j], s.reduced[j] = 0, 0, 0
-		s.suspects.add(int32(i))
+		s.suspect(int32(i))
 	}
 	copy(s.scratch, p.rhs)
 	s.subtractActivity(s.scratch)
@@ -169,7 +182,6 @@ func (s *Solver) refresh() bool {
 	for i, j := range s.basis {
 		s.x[j] = s.scratch[i]
 	}
-	s.suspects[len(s.basis)>>6] &= 1<<(len(s.basis)&63) - 1
 	return true
 }
 
@@ -177,7 +189,7 @@ func (s *Solver) refresh() bool {
 // within rounding error of a tie stays where it is.
 func (s *Solver) place(j int32) {
 	c := &s.problem.columns[j]
-	reduced, size := s.price(j)
+	reduced, size := s.price(j, s.cost[j])
 	s.reduced[j] = reduced
 	switch {
 	case c.lower == c.upper:
@@ -191,9 +203,8 @@ func (s *Solver) place(j int32) {
 }
 
 // price returns a column's reduced cost and the size of the terms in it.
-func (s *Solver) price(j int32) (reduced, size float64) {
-	reduced = s.problem.columns[j].cost
-	size = math.Abs(reduced)
+func (s *Solver) price(j int32, cost float64) (reduced, size float64) {
+	reduced, size = cost, math.Abs(cost)
 	for _, e := range s.problem.column(j) {
 		term := e.value * s.dual[e.index]
 		reduced -= term

@@ -13,7 +13,7 @@ type vector struct {
 }
 
 func (v *vector) resize(n int) {
-	v.value, v.listed, v.index = zeroed(v.value, n), zeroed(v.listed, n), sized(v.index, n)[:0]
+	v.value, v.listed, v.index = zeroed(v.value, n), zeroed(v.listed, n), sized(v.index, n+1)[:0]
 }
 
 func (v *vector) clear() {
@@ -33,18 +33,37 @@ func (v *vector) list(i int32) bool {
 	return true
 }
 
+// add adds a multiple of a sparse vector. It writes every index and keeps the new
+// ones, because a branch on whether one is new would be unpredictable.
+func (v *vector) add(multiple float64, entries []entry) {
+	value, listed, index, n := v.value, v.listed, v.index[:cap(v.index)], len(v.index)
+	for _, e := range entries {
+		value[e.index] += multiple * e.value
+		index[n] = e.index
+		n += oneIf(!listed[e.index])
+		listed[e.index] = true
+	}
+	v.index = index[:n]
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
 func (v *vector) load(entries []entry) {
 	v.clear()
-	for _, e := range entries {
-		v.list(e.index)
-		v.value[e.index] = e.value
-	}
+	v.add(1, entries)
 }
 
 // bitset holds small non-negative integers.
 type bitset []uint64
 
 func (b bitset) add(i int32) { b[i>>6] |= 1 << (i & 63) }
+
+func (b bitset) remove(i int32) { b[i>>6] &^= 1 << (i & 63) }
 
 func words(bits int) int { return bits>>6 + 1 }
 
