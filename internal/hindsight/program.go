@@ -42,7 +42,7 @@ type indices struct {
 func (g *program) build(p *prices, n *needs, s *sourcing) {
 	g.problem.Reset()
 	g.basis, g.search.exclusions = g.basis[:0], g.search.exclusions[:0]
-	g.addRows(p, n)
+	g.addRows(p, n, s)
 	for t := range g.periods {
 		g.addOrder(p, s, t)
 		if g.periods[t].peak {
@@ -54,20 +54,22 @@ func (g *program) build(p *prices, n *needs, s *sourcing) {
 	}
 }
 
-// useful reports whether period t's order can pay for itself.
-func useful(p *prices, t int) bool {
+// useful reports whether period t's order can pay for itself, and is not beaten by
+// a later one that arrives with it and costs no more.
+func useful(p *prices, s *sourcing, t int) bool {
 	at := &p.periods[t]
-	return at.arrival != none && (p.backlog || at.order < p.periods[at.arrival].short)
+	return at.arrival != none && t >= int(s.periods[at.arrival].order) &&
+		(p.backlog || at.order < p.periods[at.arrival].short)
 }
 
-func (g *program) addRows(p *prices, n *needs) {
+func (g *program) addRows(p *prices, n *needs, s *sourcing) {
 	g.periods = zeroed(g.periods, len(p.periods))
 	first, last, longest := len(p.periods), len(p.periods)-1, 0
 	if p.backlog {
 		first = 0
 	}
 	for t := range g.periods {
-		if arrival := int(p.periods[t].arrival); useful(p, t) {
+		if arrival := int(p.periods[t].arrival); useful(p, s, t) {
 			first, longest = min(first, arrival), max(longest, arrival-t)
 			if p.ships(t) {
 				g.periods[arrival-1].releases = true
@@ -82,7 +84,7 @@ func (g *program) addRows(p *prices, n *needs) {
 			at.balance = g.problem.AddRow(n.periods[t].demand)
 		}
 		room := n.periods[t].shipping
-		rising = rising || useful(p, t) && p.ships(t) && !math.IsInf(room, 1)
+		rising = rising || useful(p, s, t) && p.ships(t) && !math.IsInf(room, 1)
 		if rising && (g.periods[t+1].releases || n.periods[t+1].shipping != room) {
 			at.load, at.peak, rising = g.problem.AddRow(0), true, false
 			if at.chained = t < anchorDue; !at.chained {
@@ -117,7 +119,7 @@ func (g *program) entry(row int32, value float64) {
 
 func (g *program) addOrder(p *prices, s *sourcing, t int) {
 	g.periods[t].order = none
-	if !useful(p, t) {
+	if !useful(p, s, t) {
 		return
 	}
 	arrival := p.periods[t].arrival
