@@ -41,6 +41,9 @@ func Template(like string) ([]byte, error) {
 	if text := builtinText(like); text != nil {
 		return text, nil
 	}
+	if group := builtinsUnder(like); len(group) > 0 {
+		return nil, inputErrorf("%s: this names a group of studies; choose from %s", like, strings.Join(group, ", "))
+	}
 	return nil, inputErrorf("%s: no such built-in study; %s", like, spelling.Advice(like, builtinNames()))
 }
 
@@ -52,9 +55,7 @@ func Load(source string, set ...string) ([]*Study, error) {
 	if err == nil && !info.IsDir() {
 		return loadFile(source, set)
 	}
-	names := slices.DeleteFunc(builtinNames(), func(name string) bool {
-		return name != source && !strings.HasPrefix(name, strings.TrimSuffix(source, "/")+"/")
-	})
+	names := builtinsUnder(source)
 	switch {
 	case len(names) > 0:
 		return loadBuiltin(names, set)
@@ -64,6 +65,13 @@ func Load(source string, set ...string) ([]*Study, error) {
 		return nil, unreadable(source, err)
 	}
 	return nil, inputErrorf("%s: no such file or built-in study; %s", source, suggestSource(source))
+}
+
+// builtinsUnder returns the built-in study of this name, or those that it is the prefix of.
+func builtinsUnder(source string) []string {
+	return slices.DeleteFunc(builtinNames(), func(name string) bool {
+		return name != source && !strings.HasPrefix(name, strings.TrimSuffix(source, "/")+"/")
+	})
 }
 
 func suggestSource(source string) string {

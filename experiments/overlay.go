@@ -67,6 +67,7 @@ var sharedKeys = []struct{ key, reason string }{
 	{"seed", "all cells meet the same draws; raise replications for more of them"},
 	{"replications", "all cells meet the same draws"},
 	{"hindsight", "every cell has the same policies"},
+	{"output", "all cells share their tables"},
 	{"grid", "it defines the cells"},
 	{"tuning.at", "it says which cells share a tuning"},
 	{"published", "a figure names its cell with at"},

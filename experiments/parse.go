@@ -72,6 +72,7 @@ func (s *Study) readHeader(top *tomldoc.Section, name string) {
 	top.Allow("plant", "costs", "horizon", "demand", "lead_time", "grid") // in the order that TOML writes them
 	top.Section("tuning").Allow("at")
 	s.hindsight = top.Section("hindsight").BoolOr("enabled", true)
+	s.summariesOnly = top.Section("output").BoolOr("summaries_only", false)
 	if !s.hindsight && len(s.policyNames) == 0 {
 		top.Section("hindsight").Reject("enabled", "leaves nothing to run; add a [[policy]]")
 	}

@@ -37,7 +37,8 @@ func metricNames() []string {
 // file's figures say so, and those that have lost their policy or cell are dropped.
 func (s *Study) readPublished(top *tomldoc.Section, overridden []string) {
 	changed := slices.DeleteFunc(slices.Clone(overridden), func(key string) bool {
-		return slices.Contains([]string{"name", "description", "seed", "replications", "published"}, key) || within(key, "tuning")
+		return slices.Contains([]string{"name", "description", "seed", "replications", "published"}, key) || within(key, "tuning") ||
+			within(key, "output")
 	})
 	if slices.Contains(overridden, "published") {
 		changed = nil

@@ -18,6 +18,7 @@ type Study struct {
 	seed              int64
 	replications      int
 	hindsight         bool
+	summariesOnly     bool
 	policyNames       []string
 	definitions       []*policies.Definition // the types known when the study was read
 
@@ -59,6 +60,9 @@ func (s *Study) Replications() int { return s.replications }
 
 // Hindsight reports whether the hindsight optimum is computed.
 func (s *Study) Hindsight() bool { return s.hindsight }
+
+// SummariesOnly reports whether the rows of single replications are left unwritten.
+func (s *Study) SummariesOnly() bool { return s.summariesOnly }
 
 // PolicyNames returns the policies in the file's order, without hindsight.
 func (s *Study) PolicyNames() []string { return slices.Clone(s.policyNames) }

@@ -94,18 +94,26 @@ func (e *evaluator) fill(ctx context.Context, chunk *store.Chunk, part store.Par
 	for next := chunk.Low; next < chunk.High; {
 		cell, first, count := part.Locate(next)
 		count = min(count, chunk.High-next)
-		if err := e.moveTo(cell); err != nil {
+		if err := e.runCell(ctx, chunk, cell, first, count); err != nil {
 			return err
 		}
-		lanes := e.cell.Source.Lanes()
-		for done := 0; done < count; done += lanes {
-			if err := e.runBlock(ctx, chunk, first+done, min(lanes, count-done)); err != nil {
-				return err
-			}
-		}
-		chunk.EndCell(cell, first)
 		next += count
 	}
+	return nil
+}
+
+// runCell adds count replications of a cell to the chunk.
+func (e *evaluator) runCell(ctx context.Context, chunk *store.Chunk, cell, first, count int) error {
+	if err := e.moveTo(cell); err != nil {
+		return err
+	}
+	lanes := e.cell.Source.Lanes()
+	for done := 0; done < count; done += lanes {
+		if err := e.runBlock(ctx, chunk, first+done, min(lanes, count-done)); err != nil {
+			return err
+		}
+	}
+	chunk.EndCell(cell, first)
 	return nil
 }
 

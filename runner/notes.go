@@ -50,6 +50,9 @@ func (n *notebook) observe(cell *experiments.Cell, summary store.CellSummary) {
 	if n.job.study.Hindsight() {
 		remark(describeBound(&cell.System))
 	}
+	if !cell.System.CanOrder(0) {
+		warn("No order can be placed, because the lead time is not shorter than the horizon.")
+	}
 	for p, config := range cell.Policies {
 		information := config.Setting.Information
 		if information.AtEnd {

@@ -7,7 +7,7 @@ type Phase string
 
 // The phases, in order, and what each one counts.
 const (
-	Tuning      Phase = "tuning"      // searches: one policy at one grid point
+	Tuning      Phase = "tuning"      // hundredths of a search, which tunes one policy at one grid point
 	Simulating  Phase = "simulating"  // scenarios: one replication of one cell
 	Summarising Phase = "summarising" // cells
 )

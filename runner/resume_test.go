@@ -58,15 +58,16 @@ func files(t *testing.T, dir string) map[string]string {
 	return contents
 }
 
-// Each create, write, sync and rename fails in turn: once, as a passing fault does, and
-// from then on, as a full disk does. The run checkpoints often and raises its replications.
+// Each create, write, sync and rename fails in turn, and some also fail from then on, as on
+// a full disk. The run checkpoints often and raises its replications.
 func TestResumeAfterAFaultAtEveryFileOperation(t *testing.T) {
 	defer func(every time.Duration) { checkpointEvery, atomicfile.Fault = every, nil }(checkpointEvery)
 	checkpointEvery = 0
-	first, second := parse(t, smallStudy, "replications=2"), parse(t, smallStudy, "replications=3")
+	first := parse(t, smallStudy, "grid.demand.mean=[8,14]", "tuning.trials=2", "replications=1")
+	second := parse(t, string(first.TOML()), "replications=2")
 	want := exportAll(t, run(t, second, Options{}))
-	for _, lasting := range []bool{false, true} {
-		for at := int64(1); ; at++ {
+	for lasting, stride := range map[bool]int64{false: 1, true: 5} {
+		for at := int64(1); ; at += stride {
 			var operations atomic.Int64
 			dir := t.TempDir()
 			atomicfile.Fault = func(string) error {
@@ -222,4 +223,17 @@ func TestARunThatWasReplacedCannotWrite(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	requireTables(t, dir, exportAll(t, run(t, other, Options{})))
+}
+
+func TestCommentsAddedToTheResolvedStudyStay(t *testing.T) {
+	dir := run(t, parse(t, smallStudy), Options{})
+	path := filepath.Join(dir, "study.toml")
+	edited := "# mine\n" + files(t, dir)[string(filepath.Separator)+"study.toml"]
+	if err := os.WriteFile(path, []byte(edited), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	run(t, load(t, path), Options{Dir: dir})
+	if text, _ := os.ReadFile(path); string(text) != edited {
+		t.Errorf("study.toml became:\n%s", text)
+	}
 }

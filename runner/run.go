@@ -120,9 +120,23 @@ func layOut(study *experiments.Study, options Options) (*store.Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return folder, folder.Extend(study.Replications(), func(added int) []int {
+	err = folder.Extend(study.Replications(), func(added int) []int {
 		return cutParts(study, added, options.share().Count)
 	})
+	if err == nil && options.Shard.Count > 0 {
+		err = folder.SetShards(options.Shard.Count)
+	}
+	return folder, err
+}
+
+// Prepare makes the result folder that Run would, with the study frozen in it and the work
+// divided for options.Shard.Count shards, and computes nothing. Shards do not need it.
+func Prepare(study *experiments.Study, options Options) error {
+	if err := options.resolve(study); err != nil {
+		return err
+	}
+	_, err := layOut(study, options)
+	return err
 }
 
 func (j *job) run(ctx context.Context, options Options) error {
@@ -143,6 +157,9 @@ func Merge(ctx context.Context, options Options) error {
 	j, err := reopen(options)
 	if err != nil {
 		return err
+	}
+	if j.folder.Manifest.ResultsVersion != store.ResultsVersion {
+		return j.folder.CheckFinished() // another release's parts are not ours to add to
 	}
 	return j.folder.Explain(j.finish(ctx))
 }

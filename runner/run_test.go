@@ -174,3 +174,13 @@ func TestAFailureIsLocatedAndTraceReplaysIt(t *testing.T) {
 		}
 	}
 }
+
+func TestRoundingErrorIsATie(t *testing.T) {
+	// Seeing today's demand at lead time 0, osao is the optimum, summed in another order.
+	study := parse(t, smallStudy, "lead_time.min=0", "lead_time.max=0", "policy.osao.orders_at=end", "plant.initial_stock=13.3", "plant.reserve=1.1")
+	for _, row := range rows(t, run(t, study, Options{}), "comparisons") {
+		if row["policy"] == "osao" && row["versus"] == "hindsight" && (row["difference"] != 0.0 || row["win_rate"] != 0.5) {
+			t.Error(row)
+		}
+	}
+}

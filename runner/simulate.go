@@ -49,10 +49,9 @@ type openPart struct {
 }
 
 func (j *job) simulate(ctx context.Context, parts []store.Part) error {
-	grid := store.NewGrid(j.study)
-	p := &pool{writers: j.folder.NewPartWriters(grid), unopened: parts, free: make(chan *store.Chunk, chunksPerWorker*j.workers)}
+	p := &pool{writers: j.folder.NewPartWriters(store.NewGrid(j.study)), unopened: parts, free: make(chan *store.Chunk, chunksPerWorker*j.workers)}
 	for range cap(p.free) {
-		p.free <- j.folder.NewChunk(grid)
+		p.free <- store.NewChunk(j.study)
 	}
 	scenarios := 0
 	for _, part := range parts {

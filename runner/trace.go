@@ -27,7 +27,7 @@ func Trace(ctx context.Context, w io.Writer, dir string, cell, replication int) 
 	}
 	rows := j.newTraceTable()
 	for _, search := range j.searchesFor(slices.Values([]int{cell})) {
-		if j.tuned[search], err = j.search(ctx, search); err != nil {
+		if j.tuned[search], err = tuneIn(ctx, j.study.TuningCell(search.Cell), search, nil); err != nil {
 			if failed, ok := errors.AsType[*ReplicationError](err); ok {
 				j.appendTrainingTrace(rows, search, failed)
 			}

@@ -42,7 +42,9 @@ func (j *job) searchesFor(cells iter.Seq[int]) []store.Search {
 
 // tune runs the searches in parallel, and saves those that finish even if others fail.
 func (j *job) tune(ctx context.Context, searches []store.Search) error {
-	j.progress.begin(Tuning, len(searches))
+	// A search is counted in steps, because there may be only one.
+	const steps = 100
+	j.progress.begin(Tuning, steps*len(searches))
 	var (
 		mutex     sync.Mutex
 		unsaved   []store.Tuned
@@ -55,11 +57,17 @@ func (j *job) tune(ctx context.Context, searches []store.Search) error {
 			break
 		}
 		group.Go(func() error {
-			tuned, err := j.search(running, search)
+			cell, trials, counted := j.study.TuningCell(search.Cell), 0, 0
+			tuned, err := tuneIn(running, cell, search, func() {
+				if trials++; trials*steps/cell.Tuning.Trials > counted {
+					j.progress.add(1)
+					counted++
+				}
+			})
 			if err != nil {
 				return err
 			}
-			j.progress.add(1)
+			j.progress.add(steps - counted)
 			mutex.Lock()
 			defer mutex.Unlock()
 			j.tuned[search], unsaved = tuned, append(unsaved, tuned)
@@ -76,11 +84,10 @@ func (j *job) tune(ctx context.Context, searches []store.Search) error {
 	return errors.Join(err, j.folder.SaveTuned(unsaved))
 }
 
-func (j *job) search(ctx context.Context, search store.Search) (store.Tuned, error) {
-	cell := j.study.TuningCell(search.Cell)
+func tuneIn(ctx context.Context, cell *experiments.Cell, search store.Search, onTrial func()) (store.Tuned, error) {
 	policy := &cell.Policies[search.Policy]
 	result, err := tuning.Tune(ctx, tuning.Problem{
-		System: &cell.System, Source: &cell.Source, Policy: policy,
+		System: &cell.System, Source: &cell.Source, Policy: policy, OnTrial: onTrial,
 		Replications: cell.Tuning.Replications, Trials: cell.Tuning.Trials, OverloadPenalty: cell.Tuning.OverloadPenalty,
 	})
 	if failed, ok := errors.AsType[*tuning.ReplicationError](err); ok {

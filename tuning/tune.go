@@ -19,6 +19,7 @@ type Problem struct {
 	Replications    int     // training scenarios
 	Trials          int     // the most parameter settings to evaluate
 	OverloadPenalty float64 // subtracted from profit per unit of overload
+	OnTrial         func()  // if set, is called after each trial
 }
 
 // Result is the best setting found.
@@ -60,6 +61,9 @@ func Tune(ctx context.Context, problem Problem) (Result, error) {
 		return Result{}, err
 	}
 	search := newSearch(space.dimensions, problem.Trials, problem.Source.Seed, func(point []float64) (score, error) {
+		if problem.OnTrial != nil {
+			defer problem.OnTrial()
+		}
 		return training.evaluate(ctx, space.values(point))
 	})
 	search.run()

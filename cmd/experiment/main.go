@@ -76,7 +76,16 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 130 interrupted.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), listCommand(), initCommand(), exportCommand(), traceCommand(), modelCommand(), versionCommand())
+	root.AddCommand(runCommand(), listCommand(), initCommand(), exportCommand(), traceCommand(), modelCommand(),
+		statusCommand(), mergeCommand(), slurmCommand(), versionCommand())
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Example = "  experiment help run"
+		help.Args = func(_ *cobra.Command, args []string) error {
+			_, _, err := root.Find(args)
+			return err
+		}
+	}
 	return root
 }
 

@@ -39,7 +39,7 @@ func (m *meter) update(p runner.Progress) {
 			m.bar = progressbar.NewOptions(p.Total,
 				progressbar.OptionSetWriter(m.out), progressbar.OptionSetDescription(m.study+": "+string(p.Phase)),
 				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetWidth(24),
-				progressbar.OptionSetPredictTime(true), progressbar.OptionClearOnFinish())
+				progressbar.OptionSetPredictTime(true), progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
 		}
 	}
 	switch {

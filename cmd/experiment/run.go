@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/reorderlab/experiments"
-	"example.com/reorderlab/internal/refusal"
 	"example.com/reorderlab/internal/report"
 	"example.com/reorderlab/internal/shellword"
 	"example.com/reorderlab/internal/store"
@@ -63,11 +62,38 @@ func (f *studyFlags) targets(source string, options runner.Options) ([]target, e
 	return targets, nil
 }
 
+// workFlags are shared by the commands that compute.
+type workFlags struct {
+	workers int
+	quiet   bool
+}
+
+func (f *workFlags) register(command *cobra.Command) {
+	command.Flags().Func("workers", "run `N` workers (default: one per CPU)", func(text string) (err error) {
+		if f.workers, err = strconv.Atoi(text); err != nil || f.workers < 1 {
+			return errors.New("give a whole number, at least 1")
+		}
+		return nil
+	})
+	command.Flags().BoolVar(&f.quiet, "quiet", false, "show no progress")
+}
+
+// work calls do with the flags' options added, and shows its progress.
+func (f *workFlags) work(command *cobra.Command, label string, options runner.Options, do func(runner.Options) error) error {
+	meter := newMeter(command.ErrOrStderr(), label)
+	defer meter.clear()
+	if options.Workers = f.workers; !f.quiet {
+		options.Progress = meter.update
+	}
+	return withReplay(do(options), options.Dir)
+}
+
 func runCommand() *cobra.Command {
 	var (
-		flags   studyFlags
-		options runner.Options
-		quiet   bool
+		study  studyFlags
+		work   workFlags
+		shard  runner.Shard
+		dryRun bool
 	)
 	command := &cobra.Command{
 		Use:   "run STUDY",
@@ -75,46 +101,85 @@ func runCommand() *cobra.Command {
 		Long: `Run a study: tune its policies, simulate every cell, and write the result folder.
 
 STUDY is a file or a built-in name (see "experiment list"). A prefix such as "paper" runs
-every study under it, each into a subfolder. The same command continues an interrupted run.`,
+every study under it, each into a subfolder. The same command continues an interrupted run,
+and with more replications it computes only the new ones.`,
 		Example: `  experiment run paper
-  experiment run study.toml --out results --set demand.sd=4 --set replications=10000`,
+  experiment run study.toml --out results --set demand.sd=4 --set replications=10000
+  experiment run study.toml --out results --shard 0/4`,
 		Args: arguments("STUDY"),
 		RunE: func(command *cobra.Command, args []string) error {
-			if command.Flags().Changed("workers") && options.Workers == 0 {
-				return refusal.Errorf("--workers 0: give at least 1, or leave it out to use every CPU")
-			}
-			targets, err := flags.targets(args[0], options)
+			targets, err := study.targets(args[0], runner.Options{Shard: shard, Workers: work.workers})
 			if err != nil {
 				return err
 			}
-			for i, target := range targets {
-				if i > 0 {
-					fmt.Fprint(command.OutOrStdout(), "\n\n")
+			return inTurn(command, targets, func(t target) error {
+				if dryRun {
+					return t.estimate(command)
 				}
-				if err := target.run(command, quiet); err != nil {
-					return err
-				}
-			}
-			return nil
+				return t.run(command, &work)
+			})
 		},
 	}
-	flags.register(command)
-	command.Flags().IntVar(&options.Workers, "workers", 0, "run `N` workers (default: one per CPU)")
-	command.Flags().BoolVar(&quiet, "quiet", false, "show no progress")
+	study.register(command)
+	work.register(command)
+	command.Flags().BoolVar(&dryRun, "dry-run", false, "count the work and estimate its time and disk; write nothing")
+	command.Flags().Func("shard", "do only share `I/N` of the work, with I from 0; \"experiment merge\" then summarises",
+		func(text string) (err error) {
+			shard, err = parseShard(text)
+			return err
+		})
 	return command
 }
 
-func (t target) run(command *cobra.Command, quiet bool) error {
-	meter := newMeter(command.ErrOrStderr(), t.study.Name())
-	if !quiet {
-		t.options.Progress = meter.update
+func parseShard(text string) (runner.Shard, error) {
+	before, after, _ := strings.Cut(text, "/")
+	index, indexErr := strconv.Atoi(before)
+	count, countErr := strconv.Atoi(after)
+	if indexErr != nil || countErr != nil || index < 0 || index >= count {
+		return runner.Shard{}, errors.New("write I/N with I from 0 to N−1, such as 0/4")
 	}
-	err := runner.Run(command.Context(), t.study, t.options)
-	meter.clear()
+	return runner.Shard{Index: index, Count: count}, nil
+}
+
+// inTurn handles several studies, with a gap between their outputs.
+func inTurn[T any](command *cobra.Command, studies []T, handle func(T) error) error {
+	for i, study := range studies {
+		if i > 0 {
+			fmt.Fprint(command.OutOrStdout(), "\n\n")
+		}
+		if err := handle(study); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (t target) run(command *cobra.Command, work *workFlags) error {
+	err := work.work(command, t.study.Name(), t.options, func(options runner.Options) error {
+		return runner.Run(command.Context(), t.study, options)
+	})
 	if err != nil {
-		return withReplay(err, t.options.Dir)
+		return err
+	}
+	if shard := t.options.Shard; shard.Count > 0 {
+		_, err := fmt.Fprintf(command.OutOrStdout(), "Shard %d/%d is done. When all are: %s\n",
+			shard.Index, shard.Count, shellword.Join("experiment", "merge", t.options.Dir))
+		return err
 	}
 	return report.Terminal(command.OutOrStdout(), t.options.Dir)
+}
+
+func (t target) estimate(command *cobra.Command) error {
+	e, err := runner.Estimate(command.Context(), t.study, t.options)
+	if err != nil {
+		return err
+	}
+	cells, replications := t.study.CellCount(), t.study.Replications()
+	_, err = fmt.Fprintf(command.OutOrStdout(), "%s: %s × %s = %s\n  to do   %s and %s\n  time    about %s with %s\n  disk    about %s, in %s\n",
+		t.study.Name(), report.Count(cells, "cell"), report.Count(replications, "replication"), report.Count(cells*replications, "scenario"),
+		report.Count(e.Searches, "tuning run"), report.Count(e.Scenarios, "scenario"),
+		report.Seconds(e.Seconds), report.Count(e.Workers, "worker"), report.Bytes(e.Bytes), t.options.Dir)
+	return err
 }
 
 // withReplay adds to a replication's failure the command that replays it.

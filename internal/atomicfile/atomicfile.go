@@ -169,3 +169,6 @@ func syncFolder(path string) error {
 	}
 	return err
 }
+
+// Chmod sets the permissions that the file will appear with.
+func (f *File) Chmod(mode fs.FileMode) error { return f.disk.file.Chmod(mode) }

@@ -111,7 +111,6 @@ func (d *digest) comparison(cell, policy, versus int) int {
 // beats reports whether a policy earns more than another beyond sampling error. With
 // one replication there is no interval, and any difference counts.
 func (d *digest) beats(cell, policy, versus int) bool {
-	const roundingError = 1e-9 // relative
 	if policy == versus {
 		return false
 	}
@@ -120,7 +119,7 @@ func (d *digest) beats(cell, policy, versus int) bool {
 	if math.IsNaN(low) {
 		low = d.comparisons.Column("difference").Floats[row]
 	}
-	return low > roundingError*math.Abs(d.estimate("profit", cell, policy).mean)
+	return low > 0
 }
 
 // winners returns the cell's best policy and those that it does not beat.

@@ -100,3 +100,33 @@ func short(x float64) string {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64)
 	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
+
+// Seconds writes a rough duration.
+func Seconds(seconds float64) string {
+	return scaled(max(seconds, 0.1), []unit{{"s", 1}, {"min", 60}, {"h", 3600}, {"days", 86400}})
+}
+
+// Bytes writes a rough size.
+func Bytes(bytes float64) string {
+	return scaled(bytes, []unit{{"kB", 1e3}, {"MB", 1e6}, {"GB", 1e9}, {"TB", 1e12}})
+}
+
+type unit struct {
+	name string
+	size float64
+}
+
+// scaled writes two or three digits, in the largest unit of which there is at least one.
+func scaled(x float64, units []unit) string {
+	chosen := units[0]
+	for _, u := range units {
+		if x >= u.size {
+			chosen = u
+		}
+	}
+	format := style{}
+	if x < 10*chosen.size {
+		format.decimals = 1
+	}
+	return format.number(x/chosen.size) + " " + chosen.name
+}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/atomicfile"
 	"example.com/reorderlab/internal/table"
 	"example.com/reorderlab/inventory"
 )
@@ -14,6 +16,7 @@ type Chunk struct {
 
 	grid     Grid
 	policies []string
+	keepRows bool
 	rows     *table.Table
 	tallies  []*tally
 	// values[policy][metric] holds the current cell's replications.
@@ -21,9 +24,10 @@ type Chunk struct {
 	scratch []float64
 }
 
-// NewChunk returns an empty chunk for the folder's study.
-func (f *Folder) NewChunk(grid Grid) *Chunk {
-	c := &Chunk{grid: grid, policies: f.Manifest.Policies, rows: grid.replicationsTable()}
+// NewChunk returns an empty chunk for a study.
+func NewChunk(study *experiments.Study) *Chunk {
+	grid := NewGrid(study)
+	c := &Chunk{grid: grid, policies: policyNames(study), keepRows: !study.SummariesOnly(), rows: grid.replicationsTable()}
 	c.values = make([][][]float64, len(c.policies))
 	for i := range c.values {
 		c.values[i] = make([][]float64, len(Metrics))
@@ -64,7 +68,9 @@ func (c *Chunk) EndCell(cell, firstReplication int) {
 	t := newTally(cell, len(c.policies))
 	c.scratch = t.add(c.values, c.scratch)
 	c.tallies = append(c.tallies, t)
-	c.appendRows(cell, firstReplication)
+	if c.keepRows {
+		c.appendRows(cell, firstReplication)
+	}
 	c.resetValues()
 }
 
@@ -80,7 +86,7 @@ func (c *Chunk) score() {
 			continue
 		}
 		for i, best := range c.values[last][profitColumn] {
-			values[regretColumn][i] = best - profits[i]
+			values[regretColumn][i] = difference(best, profits[i])
 			if efficiency := profits[i] / best; best > 0 && !math.IsInf(efficiency, 0) {
 				values[efficiencyColumn][i] = efficiency
 			}
@@ -120,6 +126,24 @@ func (c *Chunk) appendRows(cell, firstReplication int) {
 			}
 		}
 	}
+}
+
+// Sizes returns about how many bytes the chunk's rows add to a Parquet file, and how many
+// a cell with its statistics takes however many replications it has.
+func (c *Chunk) Sizes() (rows, cell int) {
+	encoded := func(copies int) int {
+		var sum atomicfile.Sum
+		all := c.rows.Empty()
+		for range copies {
+			all.AppendRows(c.rows, 0, c.rows.Len())
+		}
+		if writer, err := table.NewParquetWriter(&sum, all); err == nil {
+			_, _ = writer.Write(all), writer.Close() // a Sum never fails
+		}
+		return int(sum.Size)
+	}
+	const summaryBytes = 1000 // per policy
+	return encoded(2) - encoded(1), len(c.tallies[0].appendBinary(nil)) + summaryBytes*len(c.policies)
 }
 
 func repeat[T any](values []T, x T, n int) []T {

@@ -79,11 +79,20 @@ func Claim(dir string, study *experiments.Study, replace Replace) (*Folder, erro
 		return nil, err
 	}
 	atomicfile.Sweep(f.state())
-	text := study.TOML()
-	if old, _ := os.ReadFile(f.Path(StudyFile)); !bytes.Equal(old, text) {
+	if text := study.TOML(); !f.holdsStudy(text) {
 		err = atomicfile.Write(f.state(), f.Path(StudyFile), text)
 	}
 	return f, err
+}
+
+// holdsStudy reports whether study.toml resolves to text. One that does may carry the user's comments.
+func (f *Folder) holdsStudy(text []byte) bool {
+	old, _ := os.ReadFile(f.Path(StudyFile))
+	if bytes.Equal(old, text) {
+		return true
+	}
+	study, err := experiments.Parse(StudyFile, old)
+	return err == nil && bytes.Equal(study.TOML(), text)
 }
 
 func (f *Folder) start(study *experiments.Study, replace Replace) error {
@@ -241,11 +250,12 @@ func (f *Folder) removeTable(name string) error {
 }
 
 // CheckParent refuses a folder that is to take several studies, each in a subfolder,
-// if it holds files of its own.
+// if it holds anything but result folders and empty ones.
 func CheckParent(dir string) error {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
-		if !entry.IsDir() && !slices.Contains(litter, entry.Name()) {
+		path := filepath.Join(dir, entry.Name())
+		if len(stateFolders(path)) == 0 && checkUnused(path) != nil && !slices.Contains(litter, entry.Name()) {
 			return errOccupied(dir, entry.Name())
 		}
 	}

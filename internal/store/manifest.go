@@ -53,6 +53,7 @@ type Manifest struct {
 	Cells          int             `json:"cells"`
 	Replications   int             `json:"replications"`
 	Policies       []string        `json:"policies"` // hindsight last, if it is on
+	SummariesOnly  bool            `json:"summaries_only,omitempty"`
 	Grid           []GridColumn    `json:"grid"`
 	Build          buildinfo.Build `json:"build"`
 	CPU            string          `json:"cpu"`
@@ -83,16 +84,20 @@ func newManifest(study *experiments.Study) Manifest {
 		Product: product, FormatVersion: formatVersion, ResultsVersion: ResultsVersion,
 		Fingerprint: fingerprint(study), Name: study.Name(), Description: study.Description(),
 		Cells: study.CellCount(), Replications: study.Replications(),
-		Policies: slices.Clone(study.PolicyNames()), Grid: []GridColumn{},
+		Policies: policyNames(study), SummariesOnly: study.SummariesOnly(), Grid: []GridColumn{},
 		Build: buildinfo.Current(), CPU: buildinfo.CPU(), Started: now(),
-	}
-	if study.Hindsight() {
-		m.Policies = append(m.Policies, Hindsight)
 	}
 	for _, axis := range study.Axes() {
 		m.Grid = append(m.Grid, GridColumn{Key: axis.Key, Column: axis.Column})
 	}
 	return m
+}
+
+func policyNames(study *experiments.Study) []string {
+	if study.Hindsight() {
+		return append(study.PolicyNames(), Hindsight)
+	}
+	return study.PolicyNames()
 }
 
 func now() time.Time { return time.Now().UTC().Truncate(time.Second) }

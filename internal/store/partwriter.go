@@ -167,6 +167,9 @@ func (w *PartWriter) reload(saved piece) error {
 		return err
 	}
 	w.tallies = appendTallies(w.tallies, tallies)
+	if w.folder.Manifest.SummariesOnly {
+		return nil
+	}
 	return eachGroup(saved.rows, w.writeRows)
 }
 

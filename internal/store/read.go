@@ -24,7 +24,11 @@ func (f *Folder) checkParts() error {
 		return &IncompleteError{f.Dir, "no work has been done"}
 	}
 	if pending := f.Pending(parts); len(pending) > 0 {
-		return &IncompleteError{f.Dir, fmt.Sprintf("%d of %d parts are missing or damaged", len(pending), len(parts))}
+		reason := fmt.Sprintf("%d of %d parts are missing or damaged", len(pending), len(parts))
+		if shards := f.Shards(); shards > 1 {
+			reason += fmt.Sprintf(", in shards %s of %d", Ranges(f.MissingShards(shards)), shards)
+		}
+		return &IncompleteError{f.Dir, reason}
 	}
 	return nil
 }
@@ -50,7 +54,9 @@ func (f *Folder) checkTable(name string) error {
 	if err := f.CheckFinished(); err != nil {
 		return err
 	}
-	if name == Replications {
+	if name == Replications && f.Manifest.SummariesOnly {
+		return refusal.Errorf("%s has no replications table, because its study sets output.summaries_only; `experiment trace` replays any one", f.Dir)
+	} else if name == Replications {
 		return f.checkParts()
 	}
 	if !f.Manifest.Tables[name].Matches(f.tablePath(name)) {

@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/binary"
 	"errors"
+	"math"
 	"slices"
 
 	"example.com/reorderlab/internal/stats"
@@ -55,13 +56,22 @@ func (t *tally) add(values [][][]float64, scratch []float64) []float64 {
 		for earlier := range p {
 			pair := &t.pairs[pairIndex(p, earlier)]
 			for i, other := range values[earlier][profitColumn] {
-				scratch[i] = profits[i] - other
-				pair.halfWins += count(profits[i] > other) + count(profits[i] >= other)
+				scratch[i] = difference(profits[i], other)
+				pair.halfWins += count(scratch[i] > 0) + count(scratch[i] >= 0)
 			}
 			pair.difference.Add(scratch)
 		}
 	}
 	return scratch
+}
+
+// difference returns a − b for two profits, or 0 if rounding error is all that parts them.
+func difference(a, b float64) float64 {
+	const roundingError = 1e-12 // relative
+	if math.Abs(a-b) <= roundingError*math.Abs(a+b)/2 {
+		return 0
+	}
+	return a - b
 }
 
 func count(condition bool) uint64 {

@@ -1,0 +1,56 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"example.com/reorderlab/internal/report"
+	"example.com/reorderlab/internal/store"
+	"example.com/reorderlab/runner"
+)
+
+// resultFolders returns dir, or its studies' folders if it holds several.
+func resultFolders(dir string) []string {
+	if _, err := store.Open(dir); err != nil {
+		if inner := store.Subfolders(dir); len(inner) > 0 {
+			return inner
+		}
+	}
+	return []string{dir}
+}
+
+func statusCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "status DIR",
+		Short:   "Say what is done, what is pending and which shards are missing",
+		Example: "  experiment status out/paper",
+		Args:    arguments("DIR"),
+		RunE: func(command *cobra.Command, args []string) error {
+			return inTurn(command, resultFolders(args[0]), func(dir string) error {
+				return report.Status(command.OutOrStdout(), dir)
+			})
+		},
+	}
+}
+
+func mergeCommand() *cobra.Command {
+	var work workFlags
+	command := &cobra.Command{
+		Use:     "merge DIR",
+		Short:   "Summarise a study whose shards have all finished",
+		Example: "  experiment merge results",
+		Args:    arguments("DIR"),
+		RunE: func(command *cobra.Command, args []string) error {
+			return inTurn(command, resultFolders(args[0]), func(dir string) error {
+				err := work.work(command, dir, runner.Options{Dir: dir}, func(options runner.Options) error {
+					return runner.Merge(command.Context(), options)
+				})
+				if err != nil {
+					return err
+				}
+				return report.Terminal(command.OutOrStdout(), dir)
+			})
+		},
+	}
+	work.register(command)
+	return command
+}
