@@ -1,7 +1,6 @@
 package experiments
 
 import (
-	"math"
 	"slices"
 
 	"example.com/reorderlab/internal/scenario"
@@ -26,9 +25,9 @@ func (s *Study) readCell(index int, at tomldoc.Table, log *tomldoc.Log) *Cell {
 	demand, leadTime := top.Section("demand"), top.Section("lead_time")
 
 	system := &cell.System
-	system.Plant = readPlant(plant)
-	system.Plant.Costs = readCosts(costs)
 	system.Horizon = readHorizon(horizon)
+	system.Plant = readPlant(plant, system.Horizon)
+	system.Plant.Costs = readCosts(costs, system.Horizon)
 	if plant.OK("discount_rate") && system.Plant.DiscountRate*float64(system.Horizon.Warmup) > maxWarmupGrowth {
 		plant.Conflict("discount_rate", "overflows over a warm-up of %d periods; keep discount_rate × warmup within %d",
 			system.Horizon.Warmup, maxWarmupGrowth)
@@ -51,40 +50,6 @@ func (s *Study) readCell(index int, at tomldoc.Table, log *tomldoc.Log) *Cell {
 	cell.Policies = s.readPolicies(top.Section("policy"), system, sound)
 	cell.Tuning = readTuning(top.Section("tuning"), cell)
 	return cell
-}
-
-func readPlant(section *tomldoc.Section) inventory.Plant {
-	plant := inventory.NewPlant()
-	plant.Price = section.NumberOr("price", 0, tomldoc.NotNegative)
-	plant.DiscountRate = section.NumberOr("discount_rate", 0, tomldoc.NotNegative)
-	plant.InitialStock = section.NumberOr("initial_stock", 0, tomldoc.NotNegative)
-	section.Default("initial_pipeline", emptyList)
-	plant.InitialPipeline = section.Numbers("initial_pipeline", tomldoc.NotNegative, maxLeadTime+1)
-	plant.Reserve = section.NumberOr("reserve", 0, tomldoc.NotNegative)
-	plant.StorageCapacity = section.NumberOr("storage_capacity", math.Inf(1), tomldoc.Unlimited)
-	plant.ShippingCapacity = section.NumberOr("shipping_capacity", math.Inf(1), tomldoc.Unlimited)
-	plant.MeasureCapacity = section.ChoiceOr("capacity", "enforce", "measure") == 1
-	section.ChoiceOr("unmet", "lost")
-
-	if section.OK("initial_stock") && plant.Reserve > plant.InitialStock {
-		section.Conflict("reserve", "is above plant.initial_stock, %v; the reserve must be there from the start", plant.InitialStock)
-	}
-	if section.OK("storage_capacity") && plant.Reserve > plant.StorageCapacity {
-		section.Conflict("reserve", "is above plant.storage_capacity, %v; the reserve must fit in the store", plant.StorageCapacity)
-	}
-	return plant
-}
-
-var emptyList = &tomldoc.List{}
-
-func readCosts(section *tomldoc.Section) inventory.Costs {
-	rate := func(key string) float64 { return section.NumberOr(key, 0, tomldoc.NotNegative) }
-	return inventory.Costs{
-		Shortage: rate("shortage"),
-		Holding:  []inventory.Tier{{UpTo: math.Inf(1), Rate: rate("holding")}},
-		Handling: rate("handling"),
-		Shipping: rate("shipping"),
-	}
 }
 
 // readHorizon leaves out the history, whose default depends on demand and lead time.

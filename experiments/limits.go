@@ -11,6 +11,7 @@ const (
 	maxPolicies     = 100
 	maxTrials       = 10_000_000
 	maxNameBytes    = 200
+	maxTiers        = 20
 	maxFigures      = 100_000
 
 	// maxTrainingValues keeps the training scenarios, which stay in memory, near 1 GB.

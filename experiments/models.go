@@ -1,8 +1,11 @@
 package experiments
 
 import (
+	"math"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.com/reorderlab/internal/scenario"
 	"example.com/reorderlab/internal/tomldoc"
@@ -16,15 +19,12 @@ type model[T any] struct {
 	read func(*tomldoc.Section, inventory.Horizon) T
 }
 
-var demandModels = []model[scenario.Demand]{
-	{"normal", []string{"mean", "sd"}, readNormalDemand},
-	{"sequence", []string{"values"}, readDemandSequence},
-}
-
 var leadTimeModels = []model[scenario.LeadTime]{
 	{"fixed", []string{"periods"}, readFixedLeadTime},
 	{"uniform", []string{"min", "max", "nominal"}, readUniformLeadTime},
 	{"sequence", []string{"values", "nominal"}, readLeadTimeSequence},
+	weightedLeadTime("discrete", "probabilities", scenario.DiscreteLeadTime),
+	weightedLeadTime("split", "shares", scenario.SplitLeadTime),
 }
 
 // chooseModel returns nil after a mistake.
@@ -50,23 +50,22 @@ func chooseModel[T any](section *tomldoc.Section, models []model[T]) *model[T] {
 	return chosen
 }
 
-func readNormalDemand(section *tomldoc.Section, _ inventory.Horizon) scenario.Demand {
-	normal := scenario.Normal{Mean: section.Number("mean", tomldoc.AnyNumber), SD: section.Number("sd", tomldoc.NotNegative)}
-	if section.OK() && normal.Accepted() < minAccepted {
-		section.Conflict("mean", "with sd = %v, over %v%% of draws are negative and would be redrawn; raise the mean",
-			normal.SD, 100*(1-minAccepted))
+// readWeights reads shares or probabilities, one for each of count values. It returns nil after a mistake.
+func readWeights(section *tomldoc.Section, key string, count int) []float64 {
+	const tolerance = 1e-6 // lets 1/3 be written to seven places
+	section.Require(key, "give one for each of the values")
+	weights := slices.Clone(section.Numbers(key, tomldoc.NotNegative, maxPeriods))
+	switch sum := floats.Sum(weights); {
+	case !section.OK("values", key):
+	case len(weights) != count:
+		section.Conflict(key, "has %d entries, but values has %d; give one for each", len(weights), count)
+	case math.Abs(sum-1) > tolerance:
+		section.Reject(key, "these sum to %.9g, but must sum to 1", sum)
+	default:
+		floats.Scale(1/sum, weights)
+		return weights
 	}
-	return normal
-}
-
-func readDemandSequence(section *tomldoc.Section, horizon inventory.Horizon) scenario.Demand {
-	section.Require("values", "list the history's demand, then each period's")
-	values := section.Numbers("values", tomldoc.NotNegative, 2*maxPeriods)
-	if needed := horizon.History + horizon.Total(); section.OK() && len(values) < needed {
-		section.Conflict("values", "too short: has %d values, but needs %d (history %d + warmup %d + periods %d + lookahead %d)",
-			len(values), needed, horizon.History, horizon.Warmup, horizon.Periods, horizon.Lookahead)
-	}
-	return scenario.Sequence{Values: values, History: horizon.History}
+	return nil
 }
 
 func readLeadTime(section *tomldoc.Section, horizon inventory.Horizon) (scenario.LeadTime, inventory.Supply) {
@@ -105,4 +104,16 @@ func readLeadTimeSequence(section *tomldoc.Section, horizon inventory.Horizon) s
 			len(values), horizon.Total(), horizon.Warmup, horizon.Periods, horizon.Lookahead)
 	}
 	return scenario.FixedLeadTime(0)
+}
+
+func weightedLeadTime(name, weightsKey string, build func([]int, []float64) scenario.LeadTime) model[scenario.LeadTime] {
+	return model[scenario.LeadTime]{name, []string{"values", weightsKey, "nominal"},
+		func(section *tomldoc.Section, _ inventory.Horizon) scenario.LeadTime {
+			section.Require("values", "list the lead times")
+			values := section.Ints("values", 0, maxLeadTime, maxLeadTime+1)
+			if weights := readWeights(section, weightsKey, len(values)); weights != nil {
+				return build(values, weights)
+			}
+			return scenario.FixedLeadTime(0)
+		}}
 }

@@ -41,6 +41,7 @@ func readParameter(section *tomldoc.Section, parameter policies.Parameter, confi
 		config.Tuned[name] = readRange(section, name, bounds)
 	case value != nil && value.Data != tune:
 		section.Reject(name, `must be a number, a range like { min = 1, max = 9 }, or "tune"`)
+	case value == nil && parameter.Optional:
 	case parameter.Range != nil:
 		section.Default(name, tune)
 		config.Tuned[name] = nil

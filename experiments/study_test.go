@@ -49,7 +49,7 @@ ti = { min = 1, max = 200, log = true }
 		Supply:  inventory.Supply{Nominal: 4, Longest: 5},
 		Horizon: inventory.Horizon{History: 12, Warmup: 13, Periods: 14, Lookahead: 15},
 	})
-	equal(t, "source", []any{cell.Source.Seed, cell.Source.Horizon, cell.Source.Demand}, []any{study.Seed(), cell.System.Horizon, scenario.Normal{Mean: 16, SD: 17}})
+	equal(t, "source", []any{cell.Source.Seed, cell.Source.Horizon, cell.Source.Demand.Expected(0)}, []any{study.Seed(), cell.System.Horizon, normalMean(16, 17)})
 	equal(t, "tuning", cell.Tuning, Tuning{18, 19, 21})
 	policy := cell.Policies[0]
 	equal(t, "name", policy.Name, `é "a" = b`)
@@ -76,8 +76,8 @@ plant.price = [10]
 	cell := study.Cell(14)
 	equal(t, "cells", study.CellCount(), 16)
 	equal(t, "coordinates", cell.Coordinates, []int{3, 1, 0, 0, 0})
-	equal(t, "cell", []any{cell.Source.Demand, cell.System.Horizon.History, cell.Policies[1].Setting.Options["on"]},
-		[]any{scenario.Normal{Mean: 10, SD: 0.3}, 4, "stock"})
+	equal(t, "cell", []any{cell.Source.Demand.Expected(0), cell.System.Horizon.History, cell.Policies[1].Setting.Options["on"]},
+		[]any{normalMean(10, 0.3), 4, "stock"})
 }
 
 func TestTuningAtSharesTuningsAndMayLeaveTheGrid(t *testing.T) {
@@ -85,7 +85,7 @@ func TestTuningAtSharesTuningsAndMayLeaveTheGrid(t *testing.T) {
 	for cell, want := range []int{0, 1, 0, 1, 0, 1} {
 		equal(t, "tuning point", study.TuningPoint(cell), want)
 	}
-	equal[any](t, "tuning demand", study.TuningCell(5).Source.Demand, scenario.Normal{Mean: 15, SD: 2})
+	equal[any](t, "tuning demand", study.TuningCell(5).Source.Demand.Expected(0), normalMean(15, 2))
 	equal(t, "prices", []float64{study.TuningCell(5).System.Plant.Price, study.Cell(5).System.Plant.Price}, []float64{1, 100})
 	equal(t, "point without at", mustParse(t, small, "grid.demand.sd=[1,2]").TuningPoint(1), 1)
 }
@@ -144,5 +144,28 @@ func BenchmarkParseLargestGrid(b *testing.B) {
 		if _, err := Parse("s.toml", []byte(small), "grid.demand.mean={from=1,to=500}", "grid.demand.sd={from=1,to=400}"); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+func normalMean(mean, sd float64) float64 {
+	return scenario.Steady(scenario.Normal(sd), mean).Expected(0)
+}
+
+func TestSeriesAreNumbersListsOrFormulas(t *testing.T) {
+	cell := mustParse(t, small, "costs.purchase=2 + t/2", "costs.order=[4, 0, 6]", "plant.decay=0.1", "demand.model=poisson", "demand.mean=10 + t").Cell(0)
+	plant := cell.System.Plant
+	equal(t, "series", []inventory.Series{plant.Costs.Purchase, plant.Costs.Order, plant.Decay}, []inventory.Series{{2, 2.5, 3}, {4, 0, 6}, {0.1}})
+	means := func(set string) []float64 {
+		return mustParse(t, small, set).Cell(0).Source.Demand.(*scenario.Process).Means
+	}
+	equal(t, "formula", means("demand.mean=10 + t"), []float64{8, 9, 10, 11, 12})
+	equal(t, "with history", means("demand.mean=[8, 9, 10, 11, 12]"), []float64{8, 9, 10, 11, 12})
+	equal(t, "without history", means("demand.mean=[10, 11, 12]"), []float64{10, 10, 10, 11, 12})
+}
+
+func TestAnOptionalParameterIsTunedOnlyOnRequest(t *testing.T) {
+	text := small + "[[policy]]\ntype = 'base_stock'\n"
+	for set, want := range map[string]int{"policy.base_stock.level=tune": 1, "policy.base_stock.cap=tune": 2, "policy.base_stock.cap=5": 1} {
+		equal(t, set, len(mustParse(t, text, set).Cell(0).Policies[2].Tuned), want)
 	}
 }

@@ -31,6 +31,8 @@ type Parameter struct {
 	Name string
 	Help string
 	Sign Sign
+	// Optional leaves the parameter unset, not tuned, when the study does not mention it.
+	Optional bool
 	// AtLeast names an earlier parameter that this one may not be below.
 	AtLeast string
 	// Range returns where to search when the study gives no number or range.

@@ -1,73 +1,76 @@
 package policies
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"example.com/reorderlab/inventory"
 )
 
-// osao is Algorithms 1 and 2 of Roth, Bhaya and Kaszkurewicz: the first order of the
-// hindsight problem over D + 1 periods, whose demand is the last D seen and then f.
+// osao is Algorithms 1 and 2 of Roth, Bhaya and Kaszkurewicz: the first order of the hindsight
+// problem whose demand is the last D seen, and then f for each period of a review interval.
 var osao = Definition{
 	Type:         "osao",
 	Summary:      "one-step-ahead optimal control; no parameters",
 	UsesForecast: true,
-	Check:        checkOSAO,
+	Check: func(s Setting) error {
+		if s.History < s.Supply.Nominal {
+			return fmt.Errorf("osao replays the last %d demands, but horizon.history is %d; raise it to %[1]d",
+				s.Supply.Nominal, s.History)
+		}
+		return nil
+	},
 	Prepare: func(s Setting) (Builder, error) {
-		policy := &osaoClosedForm{plant: &s.Plant, lead: s.Supply.Nominal, pays: unitPays(&s.Plant, s.Supply.Nominal)}
+		s.Plant.StorageCapacity = math.Inf(1)
+		if s.Plant.ReviewEvery > 1 {
+			return func(Values) inventory.Policy { return osaoBySolver(s) }, nil
+		}
+		policy := &osaoClosedForm{plant: &s.Plant, lead: s.Supply.Nominal}
+		policy.worth, policy.logistics = unitEconomics(&s.Plant, s.Supply.Nominal)
 		return func(Values) inventory.Policy { return policy }, nil
 	},
 }
 
-func checkOSAO(s Setting) error {
-	if s.History < s.Supply.Nominal {
-		return fmt.Errorf("osao replays the last %d demands, but horizon.history is %d; raise it to %[1]d",
-			s.Supply.Nominal, s.History)
-	}
-	// The closed form would give a wrong order on these plants.
-	beyond := slices.Concat(s.Plant.Decay, s.Plant.Costs.Purchase, s.Plant.Costs.Order)
-	if s.Plant.Backlog || slices.ContainsFunc(beyond, func(x float64) bool { return x != 0 }) {
-		return errors.New("osao does not cover backlog, decay, a purchase cost or an order cost; choose another policy")
-	}
-	return nil
-}
-
-// unitPays reports whether a unit sold on arrival earns more than it costs to order,
-// ship and receive. On a tie the smallest order, nothing, is taken.
-func unitPays(plant *inventory.Plant, lead int) bool {
-	const tie = 1e-12 // relative
+// unitEconomics returns, discounted to the period of ordering, what a unit sold on arrival
+// earns and saves, and what it costs to handle and ship.
+func unitEconomics(plant *inventory.Plant, lead int) (worth, logistics float64) {
 	costs := &plant.Costs
 	weight := func(t int) float64 { return math.Exp(-plant.DiscountRate * float64(t)) }
-	cost := costs.Handling * (1 + weight(lead))
+	logistics = costs.Handling * (1 + weight(lead))
 	for t := 1; t < lead; t++ {
-		cost += costs.Shipping * weight(t)
+		logistics += costs.Shipping * weight(t)
 	}
-	return (plant.Price+costs.Shortage)*weight(lead) > cost*(1+tie)
+	return (plant.Price + costs.Shortage) * weight(lead), logistics
 }
 
-// osaoClosedForm orders what the arrival period lacks, within shipping capacity.
+// osaoClosedForm orders what the arrival period lacks, within shipping capacity, if that
+// pays. The window ends with that period, so nothing is ever held.
 type osaoClosedForm struct {
-	plant *inventory.Plant
-	lead  int
-	pays  bool
+	plant            *inventory.Plant
+	lead             int
+	worth, logistics float64
 }
 
 func (p *osaoClosedForm) Order(view *inventory.View, orders []float64) error {
-	if !p.pays {
+	const tie = 1e-12 // relative; on a tie the smallest order, nothing, is taken
+	margin := p.worth - (p.logistics+p.plant.Costs.Purchase.At(view.Period))*(1+tie)
+	if margin <= 0 {
 		return nil
 	}
-	n, reserve := len(orders), p.plant.Reserve
+	n, reserve, floor := len(orders), p.plant.Reserve, p.plant.Reserve
+	if p.plant.Backlog {
+		floor = math.Inf(-1)
+	}
 	stock := orders
 	copy(stock, view.Stock)
 	for ahead := range p.lead {
+		spoil(stock, p.plant.Decay.At(view.Period+ahead))
 		due, demand := view.Due[ahead][:n], view.Past(p.lead - ahead)[:n]
 		for i := range stock {
-			stock[i] = max(reserve, stock[i]+due[i]-demand[i])
+			stock[i] = max(floor, stock[i]+due[i]-demand[i])
 		}
 	}
+	spoil(stock, p.plant.Decay.At(view.Period+p.lead))
 	due := view.Due[p.lead][:n]
 	for i, f := range view.Forecast[:n] {
 		orders[i] = f + reserve - stock[i] - due[i]
@@ -77,5 +80,42 @@ func (p *osaoClosedForm) Order(view *inventory.View, orders []float64) error {
 			orders[i] = min(orders[i], p.plant.ShippingCapacity-(view.InTransit[i]-next))
 		}
 	}
+	if fee := p.plant.Costs.Order.At(view.Period); fee > 0 {
+		for i, q := range orders {
+			if margin*q <= fee*(1+tie) {
+				orders[i] = 0
+			}
+		}
+	}
 	return nil
+}
+
+func spoil(stock []float64, decay float64) {
+	if decay > 0 {
+		for i, x := range stock {
+			stock[i] -= max(0, x) * decay
+		}
+	}
+}
+
+func osaoBySolver(s Setting) inventory.Policy {
+	lead, review := s.Supply.Nominal, s.Plant.ReviewEvery
+	planner := newReplanner(s.Plant, lead, lead+review)
+	return inventory.PolicyFunc(func(view *inventory.View, orders []float64) (err error) {
+		if view.Period%review != 0 {
+			return nil
+		}
+		for lane := range orders {
+			for ahead := range lead {
+				planner.instance.Demand[ahead] = view.Past(lead - ahead)[lane]
+			}
+			for ahead := range review {
+				planner.instance.Demand[lead+ahead] = view.ForecastAhead(ahead)[lane]
+			}
+			if orders[lane], err = planner.firstOrder(view, lane, view.Stock[lane]); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }

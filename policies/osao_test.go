@@ -1,8 +1,8 @@
 package policies
 
 import (
+	"errors"
 	"math"
-	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -135,22 +135,39 @@ func TestOSAOIsTheSmallestOptimalOrder(t *testing.T) {
 	})
 }
 
-func TestOSAORefusesWhatItsClosedFormDoesNotCover(t *testing.T) {
-	for want, change := range map[string]func(*Setting){
-		"raise it to 7": func(s *Setting) { s.History = 6 },
-		"backlog":       func(s *Setting) { s.Plant.Backlog = true },
-		"decay":         func(s *Setting) { s.Plant.Decay = inventory.Series{0, 0.1} },
-		"purchase":      func(s *Setting) { s.Plant.Costs.Purchase = inventory.Series{3} },
-		"order cost":    func(s *Setting) { s.Plant.Costs.Order = inventory.Series{3} },
-	} {
-		setting := Setting{Plant: inventory.NewPlant(), Supply: inventory.Supply{Nominal: 7}, History: 7}
-		setting.Plant.Decay = inventory.Series{0}
-		if err := osao.Check(setting); err != nil {
+// On every plant, the closed form must be what the solver finds for the same window.
+func TestOSAOClosedFormEqualsTheSolver(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		lead := rapid.IntRange(0, 5).Draw(t, "lead")
+		plant := drawOSAOPlant(t, lead)
+		series := func(label string, most float64) inventory.Series {
+			return rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0.13 * most, 0.57 * most, most}), 0, 12).Draw(t, label)
+		}
+		plant.Reserve, plant.Backlog = 0, rapid.Bool().Draw(t, "backlog")
+		plant.Price += 0.003 // off the ties, which rounding may break either way
+		plant.Decay, plant.Costs.Purchase, plant.Costs.Order = series("decay", 0.3), series("purchase", 7), series("order", 190)
+		system := &inventory.System{
+			Plant: plant, Supply: inventory.Supply{Nominal: lead, Longest: lead},
+			Horizon: inventory.Horizon{History: lead + 1, Periods: 10, Lookahead: lead},
+		}
+		block := &inventory.Scenarios{Lanes: 1}
+		for range 2*lead + 11 {
+			block.Demand = append(block.Demand, float64(rapid.IntRange(0, 300).Draw(t, "demand"))/10)
+		}
+		setting := Setting{Plant: plant, Supply: system.Supply, History: lead + 1}
+		closed := build(t, &osao, setting, nil)
+		setting.Plant.StorageCapacity = math.Inf(1)
+		solved := osaoBySolver(setting)
+		_, err := inventory.NewSimulator(system).Run(inventory.PolicyFunc(func(v *inventory.View, orders []float64) error {
+			want := []float64{0}
+			err := errors.Join(closed.Order(v, orders), solved.Order(v, want))
+			if math.Abs(max(0, orders[0])-want[0]) > 1e-7 {
+				t.Fatalf("period %d: the closed form orders %v, the solver %v (%v)", v.Period, orders[0], want[0], err)
+			}
+			return err
+		}), inventory.Information{Forecast: inventory.ForecastLast}, block)
+		if err != nil {
 			t.Fatal(err)
 		}
-		change(&setting)
-		if err := osao.Check(setting); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("error %v, want one with %q", err, want)
-		}
-	}
+	})
 }

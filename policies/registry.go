@@ -11,7 +11,7 @@ import (
 var registry = struct {
 	sync.RWMutex
 	definitions []*Definition
-}{definitions: []*Definition{&osao, &apiobpcs, &ss}}
+}{definitions: []*Definition{&osao, &apiobpcs, &ss, &baseStock, &rq, &constant}}
 
 // commonKeys belong to every policy's table in a study file.
 var commonKeys = []string{"type", "name", "forecast", "smoothing", "orders_at"}

@@ -24,9 +24,9 @@ var ss = Definition{
 func ssRange(s Scale) Range {
 	if s.Options["on"] == "stock" && s.Supply.Nominal > 1 && !s.Plant.Backlog {
 		// Blind to the pipeline, the rule reorders every period, so it works at one review's scale.
-		return Range{Max: s.Plant.Reserve + 3*s.typical()*float64(s.Plant.ReviewEvery)}
+		return Range{Max: s.Plant.Reserve + 3*s.typical()*float64(s.Plant.ReviewEvery) + 2*s.lot()}
 	}
-	return Range{Max: s.cover()}
+	return reorderRange(s)
 }
 
 type ssPolicy struct {
@@ -36,19 +36,11 @@ type ssPolicy struct {
 }
 
 func (p *ssPolicy) Order(view *inventory.View, orders []float64) error {
-	levels := view.Position
+	read := positions
 	if p.onStock {
-		levels = view.Stock
+		read = stocks
 	}
-	if view.Today != nil {
-		levels = orders
-		for i := range levels {
-			levels[i] = closingStock(p.plant, view.Period, view.Stock[i], view.Due[0][i], view.Today[i])
-			if !p.onStock {
-				levels[i] += view.InTransit[i]
-			}
-		}
-	}
+	levels := read(p.plant, view, orders)
 	for i, x := range levels[:len(orders)] {
 		orders[i] = 0
 		if x <= p.reorderPoint {
@@ -56,13 +48,4 @@ func (p *ssPolicy) Order(view *inventory.View, orders []float64) error {
 		}
 	}
 	return nil
-}
-
-// closingStock returns the stock after period t's decay, receipts and sales.
-func closingStock(plant *inventory.Plant, t int, opening, received, demand float64) float64 {
-	left := opening - max(0, opening)*plant.Decay.At(t) + received - demand
-	if plant.Backlog {
-		return left
-	}
-	return max(plant.Reserve, left)
 }

@@ -48,7 +48,15 @@ func (n *notebook) observe(cell *experiments.Cell, summary store.CellSummary) {
 	remark := func(text string, subjects ...string) { n.add(cell.Index, false, text, subjects...) }
 	warn := func(text string, subjects ...string) { n.add(cell.Index, true, text, subjects...) }
 	if n.job.study.Hindsight() {
-		remark(describeBound(&cell.System))
+		if summary.Of(len(cell.Policies), "gap").Mean() > 0 {
+			warn("The hindsight solver reached its work limit in some replications. Those plans are not proven optimal, " +
+				"so efficiency may be too high and regret too low; the gap column says by how much at most.")
+		} else {
+			remark(describeBound(&cell.System))
+		}
+		if plant := &cell.System.Plant; plant.MinimumOrder > 0 || plant.OrderMultiple > 0 {
+			remark("Hindsight ignores minimum_order and order_multiple, so no policy may be able to reach it.")
+		}
 	}
 	if !cell.System.CanOrder(0) {
 		warn("No order can be placed, because the lead time is not shorter than the horizon.")

@@ -21,7 +21,7 @@ func fairProblem(policyType string, fixed policies.Values) Problem {
 	}
 	source := &scenario.Source{
 		Seed: 1, Horizon: inventory.Horizon{History: 7, Periods: 37},
-		Demand: scenario.Normal{Mean: 10, SD: 3}, LeadTime: scenario.FixedLeadTime(7),
+		Demand: scenario.Steady(scenario.Normal(3), 10), LeadTime: scenario.FixedLeadTime(7),
 	}
 	system := &inventory.System{Plant: plant, Supply: source.LeadTime.Supply(7), Horizon: source.Horizon}
 

@@ -26,7 +26,7 @@ func newsvendor(sd float64, fixed policies.Values, tuned ranges, rule func(polic
 	plant.Price, plant.Costs.Handling = 100, 10
 	source := &scenario.Source{
 		Seed: 1, Horizon: inventory.Horizon{Periods: 1},
-		Demand: scenario.Normal{Mean: 10, SD: sd}, LeadTime: scenario.FixedLeadTime(0),
+		Demand: scenario.Steady(scenario.Normal(sd), 10), LeadTime: scenario.FixedLeadTime(0),
 	}
 	definition := &policies.Definition{
 		Parameters: []policies.Parameter{{Name: "a"}, {Name: "b", AtLeast: "a"}, {Name: "c", Sign: policies.NotNegative}},

@@ -26,7 +26,7 @@ def draw(folder: Path, picture: Path) -> None:
         axes.plot_surface(mean, sd, surface.to_numpy(), alpha=0.6, label=str(policy))
     axes.set(xlabel="demand mean", ylabel="demand sd", zlabel="efficiency")
     axes.legend(loc="upper left", bbox_to_anchor=(1.1, 1))
-    plt.savefig(picture)
+    plt.savefig(picture, bbox_inches="tight")
 
 
 if __name__ == "__main__":

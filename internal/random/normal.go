@@ -75,3 +75,20 @@ func FillNormal(out []float64, keys []Key, t int, mean, sd float64) {
 		out[i] = x
 	}
 }
+
+// Gamma returns a gamma variate of scale 1, by the method of Marsaglia and Tsang (2000).
+func (d Draw) Gamma(shape float64) float64 {
+	if shape < 1 {
+		return d.Next().Gamma(shape+1) * math.Pow(d.Uniform(), 1/shape)
+	}
+	centre := shape - 1.0/3
+	for spread := 1 / math.Sqrt(9*centre); ; d = d.Next() {
+		var z float64
+		z, d = d.Normal()
+		root := 1 + spread*z
+		v := root * root * root
+		if root > 0 && math.Log(d.Uniform()) < z*z/2+centre*(1-v+math.Log(v)) {
+			return centre * v
+		}
+	}
+}

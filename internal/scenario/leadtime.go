@@ -13,6 +13,7 @@ import (
 type LeadTime struct {
 	shares []inventory.Share // by rising lead time
 	random bool
+	split  bool
 	draw   func(out []int32, keys []random.Key, t int) // nil if nothing varies
 }
 
@@ -45,6 +46,26 @@ func SequenceLeadTime(values []int) LeadTime {
 	}}
 }
 
+// DiscreteLeadTime takes each value with its probability.
+func DiscreteLeadTime(values []int, probabilities []float64) LeadTime {
+	shares := tally(values, probabilities)
+	periods, weights := make([]float64, len(shares)), make([]float64, len(shares))
+	for i, share := range shares {
+		periods[i], weights[i] = float64(share.LeadTime), share.Weight
+	}
+	distribution := newTable(periods, weights)
+	return LeadTime{shares: shares, random: len(shares) > 1, draw: func(out []int32, keys []random.Key, t int) {
+		for i, key := range keys {
+			out[i] = int32(distribution.quantile(key.At(t).Uniform()))
+		}
+	}}
+}
+
+// SplitLeadTime shares every order among suppliers with these lead times.
+func SplitLeadTime(values []int, shares []float64) LeadTime {
+	return LeadTime{shares: tally(values, shares), split: true}
+}
+
 // tally sums the weights of each lead time, leaving out those with none.
 func tally(values []int, weights []float64) []inventory.Share {
 	totals := make([]float64, slices.Max(values)+1)
@@ -75,5 +96,9 @@ func (l LeadTime) DefaultNominal() int {
 
 // Supply returns what policies are told, given the nominal lead time.
 func (l LeadTime) Supply(nominal int) inventory.Supply {
-	return inventory.Supply{Nominal: nominal, Longest: l.shares[len(l.shares)-1].LeadTime}
+	supply := inventory.Supply{Nominal: nominal, Longest: l.shares[len(l.shares)-1].LeadTime}
+	if l.split {
+		supply.Split = l.shares
+	}
+	return supply
 }

@@ -14,7 +14,7 @@ import (
 
 // noisy redraws often, since 31% of its draws are negative.
 func noisy(seed int64, horizon inventory.Horizon) *Source {
-	return &Source{Seed: seed, Horizon: horizon, Demand: Normal{Mean: 2, SD: 4}, LeadTime: UniformLeadTime(5, 9)}
+	return &Source{Seed: seed, Horizon: horizon, Demand: Steady(Normal(4), 2), LeadTime: UniformLeadTime(5, 9)}
 }
 
 func drawBlock(s *Source, set Set, first, lanes int) *inventory.Scenarios {
@@ -79,19 +79,19 @@ func TestStreamsAreUnrelated(t *testing.T) {
 }
 
 func TestNormalExpectedIsTheMeanOfItsDraws(t *testing.T) {
-	for _, normal := range []Normal{{10, 3}, {2, 4}, {0, 1}, {7, 0}, {0, 0}} {
-		source := &Source{Horizon: inventory.Horizon{Periods: 2000}, Demand: normal, LeadTime: FixedLeadTime(1)}
+	for _, normal := range []struct{ Mean, SD float64 }{{10, 3}, {2, 4}, {0, 1}, {7, 0}, {0, 0}} {
+		source := &Source{Horizon: inventory.Horizon{Periods: 2000}, Demand: Steady(Normal(normal.SD), normal.Mean), LeadTime: FixedLeadTime(1)}
 		demand := drawBlock(source, Test, 0, 64).Demand
 		mean, sd := stat.MeanStdDev(demand, nil)
-		if want := normal.Expected(0); !(math.Abs(mean-want) <= 4*sd/math.Sqrt(float64(len(demand)))) {
+		if want := source.Demand.Expected(0); !(math.Abs(mean-want) <= 4*sd/math.Sqrt(float64(len(demand)))) {
 			t.Errorf("%+v: mean %v, expected %v", normal, mean, want)
 		}
 		want := 1.0
 		if normal.SD > 0 {
 			want = distuv.Normal{Mu: normal.Mean, Sigma: normal.SD}.Survival(0)
 		}
-		if !(math.Abs(normal.Accepted()-want) < 1e-12) || source.Random() != (sd > 0) {
-			t.Errorf("%+v: accepted %v, want %v; random %v", normal, normal.Accepted(), want, source.Random())
+		if accepted := NormalAccepted(normal.Mean, normal.SD); !(math.Abs(accepted-want) < 1e-12) || source.Random() != (sd > 0) {
+			t.Errorf("%+v: accepted %v, want %v; random %v", normal, accepted, want, source.Random())
 		}
 	}
 }

@@ -22,7 +22,9 @@ var (
 	Unlimited   = Bounds{0, math.Inf(1)}
 )
 
-// fault says what is wrong with x, or returns "".
+// Fault says what is wrong with x, or returns "".
+func (b Bounds) Fault(x float64) string { return b.fault(x, false) }
+
 func (b Bounds) fault(x float64, whole bool) string {
 	switch {
 	case math.IsNaN(x):

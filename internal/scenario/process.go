@@ -1,0 +1,153 @@
+package scenario
+
+import (
+	"math"
+	"sync"
+
+	"example.com/reorderlab/internal/random"
+)
+
+// Process is random demand. A period has demand with the chance Occurrence, and its size
+// then follows the Family's distribution for that period's mean.
+type Process struct {
+	Family          Family
+	Means           []float64 // from period −History; the first and last values run on
+	History         int
+	Autocorrelation float64 // of successive sizes
+	Occurrence      float64
+
+	mutex  sync.Mutex
+	cache  map[float64]Distribution
+	cached int // table entries
+	latent struct {
+		sync.Once
+		correlation float64
+	}
+}
+
+// Steady returns independent demand that occurs every period, with one mean.
+func Steady(family Family, mean float64) *Process {
+	return &Process{Family: family, Means: []float64{mean}, Occurrence: 1}
+}
+
+// cachedEntries bounds the memory of a mean that differs in every period.
+const cachedEntries = 1 << 21
+
+// size returns the distribution of period t's demand, given that there is some.
+func (p *Process) size(t int) Distribution {
+	mean := p.Means[min(max(0, p.History+t), len(p.Means)-1)]
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	d, ok := p.cache[mean]
+	if ok {
+		return d
+	}
+	d = p.Family.With(mean)
+	if table, ok := d.(*table); ok {
+		p.cached += len(table.values)
+	}
+	if p.cache == nil {
+		p.cache = map[float64]Distribution{}
+	}
+	if p.cached < cachedEntries {
+		p.cache[mean] = d
+	}
+	return d
+}
+
+// Expected returns the mean demand of period t.
+func (p *Process) Expected(t int) float64 { return p.Occurrence * p.size(t).mean() }
+
+// Random reports whether replications differ.
+func (p *Process) Random() bool { return !p.Family.Certain || p.Occurrence < 1 }
+
+// Whole reports whether demand is always a whole number.
+func (p *Process) Whole() bool { return p.Family.Whole || p.Family.Certain && allWhole(p.Means) }
+
+// occurrenceStream labels the draws that decide whether a period has demand.
+const occurrenceStream = 1
+
+func (p *Process) fill(path []float64, keys []random.Key, history int) {
+	lanes := len(keys)
+	if p.Autocorrelation != 0 {
+		p.fillCorrelated(path, keys, history)
+	} else {
+		for r := range len(path) / lanes {
+			p.size(r-history).fill(path[r*lanes:(r+1)*lanes], keys, r-history)
+		}
+	}
+	if p.Occurrence == 1 {
+		return
+	}
+	for i, key := range keys {
+		key = key.With(occurrenceStream)
+		for r := range len(path) / lanes {
+			if key.At(r-history).Uniform() >= p.Occurrence {
+				path[r*lanes+i] = 0
+			}
+		}
+	}
+}
+
+// fillCorrelated maps a stationary normal AR(1) path through each period's quantiles. The
+// path runs both ways from period 0, so that no draw depends on the history's length.
+func (p *Process) fillCorrelated(path []float64, keys []random.Key, history int) {
+	p.latent.Do(func() { p.latent.correlation = latentCorrelation(p.size(0), p.Autocorrelation) })
+	rho, lanes, rows := p.latent.correlation, len(keys), len(path)/len(keys)
+	innovation := math.Sqrt(1 - rho*rho)
+	for i, key := range keys {
+		path[history*lanes+i], _ = key.At(0).Normal()
+		for _, step := range []int{1, -1} {
+			for r := history + step; r >= 0 && r < rows; r += step {
+				z, _ := key.At(r - history).Normal()
+				path[r*lanes+i] = rho*path[(r-step)*lanes+i] + innovation*z
+			}
+		}
+	}
+	for r := range rows {
+		size, row := p.size(r-history), path[r*lanes:(r+1)*lanes]
+		for i, z := range row {
+			row[i] = size.quantile(chanceBelow(z))
+		}
+	}
+}
+
+// chanceBelow is the standard normal distribution function, kept strictly between 0 and 1.
+func chanceBelow(z float64) float64 { return min(max(normalCDF(z), 0x1p-53), 1-0x1p-53) }
+
+// latentCorrelation returns the correlation of two normals whose images under the quantiles
+// have the wanted correlation, or as near as can be. By Mehler's formula that correlation is
+// Σ aₖ²·ρᵏ / variance, where aₖ are the coefficients in normalised Hermite polynomials.
+func latentCorrelation(d Distribution, wanted float64) float64 {
+	const (
+		terms, points, reach = 40, 1600, 8.0
+		strongest            = 0.9999
+	)
+	var coefficients [terms]float64
+	mean, variance := d.mean(), 0.0
+	for i := range points {
+		z := reach * (2*(float64(i)+0.5)/points - 1)
+		x, weight := d.quantile(chanceBelow(z))-mean, normalDensity(z)*2*reach/points
+		variance += weight * x * x
+		previous, hermite := 1.0, z
+		for k := 1.0; k < terms; k++ {
+			coefficients[int(k)] += weight * x * hermite
+			previous, hermite = hermite, (z*hermite-math.Sqrt(k)*previous)/math.Sqrt(k+1)
+		}
+	}
+	low, high := -strongest, strongest
+	for range 40 {
+		rho, covariance, rest := (low+high)/2, 0.0, variance
+		for k, a := range coefficients {
+			covariance += a * a * math.Pow(rho, float64(k))
+			rest -= a * a
+		}
+		// The terms left out matter for steps, and count as the next even power.
+		if covariance+max(0, rest)*math.Pow(rho, terms) < wanted*variance {
+			low = rho
+		} else {
+			high = rho
+		}
+	}
+	return (low + high) / 2
+}

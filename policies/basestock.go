@@ -1,0 +1,31 @@
+package policies
+
+import (
+	"math"
+
+	"example.com/reorderlab/inventory"
+)
+
+// baseStock with a cap is the capped base-stock policy of Xin (2021).
+var baseStock = Definition{
+	Type:    "base_stock",
+	Summary: "order up to a level every time, at most a cap",
+	Parameters: []Parameter{
+		{Name: "level", Help: "position to order up to", Range: func(s Scale) Range { return Range{Max: s.cover()} }},
+		{Name: "cap", Help: "largest order; none unless given", Sign: NotNegative, Optional: true, Range: orderRange},
+	},
+	Prepare: func(setting Setting) (Builder, error) {
+		return func(values Values) inventory.Policy {
+			level, limit := values["level"], math.Inf(1)
+			if given, ok := values["cap"]; ok {
+				limit = given
+			}
+			return inventory.PolicyFunc(func(view *inventory.View, orders []float64) error {
+				for i, x := range positions(&setting.Plant, view, orders) {
+					orders[i] = min(limit, level-x)
+				}
+				return nil
+			})
+		}, nil
+	},
+}
