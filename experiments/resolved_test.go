@@ -8,6 +8,9 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"example.com/reorderlab/internal/scenario"
+	"example.com/reorderlab/inventory"
 )
 
 func checkRoundTrip(t testing.TB, study *Study) {
@@ -27,12 +30,17 @@ func checkRoundTrip(t testing.TB, study *Study) {
 	for _, index := range []int{0, study.CellCount() / 2, study.CellCount() - 1} {
 		for _, pair := range [][2]*Cell{{study.Cell(index), again.Cell(index)}, {study.TuningCell(index), again.TuningCell(index)}} {
 			a, b := pair[0], pair[1]
-			if !reflect.DeepEqual([]any{a.System, a.Source.Demand, a.Source.LeadTime.Shares(), a.Policies, a.Tuning},
-				[]any{b.System, b.Source.Demand, b.Source.LeadTime.Shares(), b.Policies, b.Tuning}) {
+			if !reflect.DeepEqual([]any{a.System, drawn(a), a.Source.LeadTime.Shares(), a.Policies, a.Tuning},
+				[]any{b.System, drawn(b), b.Source.LeadTime.Shares(), b.Policies, b.Tuning}) {
 				t.Fatalf("cell %d changed from %+v to %+v\n%s", index, a, b, text)
 			}
 		}
 	}
+}
+
+func drawn(cell *Cell) (block inventory.Scenarios) {
+	cell.Source.Fill(&block, scenario.Test, 0, 2)
+	return block
 }
 
 func TestDefaultsAreWrittenOnlyWhereAllCellsAgree(t *testing.T) {
