@@ -47,15 +47,9 @@ func BenchmarkLeadTimes5To9(b *testing.B) {
 }
 
 func BenchmarkLongHorizon(b *testing.B) {
-	for _, spread := range []int{0, 2} {
-		for _, periods := range []int{365, 3650, 100_000} {
-			b.Run(fmt.Sprintf("lead=7±%d/periods=%d", spread, periods), func(b *testing.B) {
-				system := paperSystem(periods, spread)
-				s := normalScenarios(rand.New(rand.NewPCG(1, 1)), system, 1+10_000/periods, 17, 3)
-				benchmark(b, system, []*inventory.Scenarios{s})
-			})
-		}
-	}
+	eachLongClass(b, []int{365, 3650, 36_500}, func(b *testing.B, system *inventory.System, s *inventory.Scenarios) {
+		benchmark(b, system, []*inventory.Scenarios{s})
+	})
 }
 
 func BenchmarkNewPlanner(b *testing.B) {

@@ -14,7 +14,9 @@ type etaFile struct {
 	links   []link
 	// Per row, the newest eta that pivots on it and the newest link to it; −1 for none.
 	lastPivot, lastLink []int32
-	pending             bitset // empty between solves
+	// pending holds the etas that a solve has yet to visit, and busy the words of
+	// pending that are not 0. Both are empty between solves.
+	pending, busy bitset
 }
 
 type eta struct {
@@ -29,6 +31,7 @@ type link struct{ eta, previous int32 }
 
 func (f *etaFile) reset(rows int) {
 	f.etas, f.entries, f.links, f.pending = f.etas[:0], f.entries[:0], f.links[:0], f.pending[:0]
+	f.busy = f.busy[:0]
 	f.lastPivot, f.lastLink = sized(f.lastPivot, rows), sized(f.lastLink, rows)
 	for i := range rows {
 		f.lastPivot[i], f.lastLink[i] = -1, -1
@@ -51,6 +54,9 @@ func (f *etaFile) push(row int32, pivot float64, others []entry) {
 	if k&63 == 0 {
 		f.pending = append(f.pending, 0)
 	}
+	if k&(64*64-1) == 0 {
+		f.busy = append(f.busy, 0)
+	}
 }
 
 func (f *etaFile) link(row, k int32) {
@@ -60,66 +66,73 @@ func (f *etaFile) link(row, k int32) {
 
 // solve multiplies v by the product.
 func (f *etaFile) solve(v *vector) {
-	low, high := int32(len(f.etas)), int32(-1)
+	etas, pending, busy, value := f.etas, f.pending, f.busy, v.value
 	wake := func(row, after int32) {
-		for k := f.lastPivot[row]; k > after; k = f.etas[k].previous {
-			f.pending.add(k)
-			low, high = min(low, k), max(high, k)
+		for k := f.lastPivot[row]; k > after; k = etas[k].previous {
+			pending.add(k)
+			busy.add(k >> 6)
 		}
 	}
 	for _, i := range v.index {
 		wake(i, -1)
 	}
-	for w := low >> 6; w <= high>>6; w++ {
-		for f.pending[w] != 0 {
-			k := w<<6 + int32(bits.TrailingZeros64(f.pending[w]))
-			f.pending[w] &= f.pending[w] - 1
-			e := &f.etas[k]
-			x := v.value[e.row] * e.reciprocal
-			if math.Abs(x) < negligible {
-				v.value[e.row] = 0
-				continue
-			}
-			v.value[e.row] = x
-			for _, other := range f.entries[e.first:e.end] {
-				v.value[other.index] -= x * other.value
-				if v.list(other.index) {
-					wake(other.index, k)
+	for b := range busy {
+		for busy[b] != 0 {
+			w := int32(b<<6 + bits.TrailingZeros64(busy[b]))
+			for pending[w] != 0 {
+				k := w<<6 + int32(bits.TrailingZeros64(pending[w]))
+				pending[w] &= pending[w] - 1
+				e := &etas[k]
+				x := value[e.row] * e.reciprocal
+				if math.Abs(x) < negligible {
+					value[e.row] = 0
+					continue
+				}
+				value[e.row] = x
+				for _, other := range f.entries[e.first:e.end] {
+					value[other.index] -= x * other.value
+					if v.list(other.index) {
+						wake(other.index, k)
+					}
 				}
 			}
+			busy.remove(w)
 		}
 	}
 }
 
 // solveTransposed multiplies v by the product's transpose.
 func (f *etaFile) solveTransposed(v *vector) {
-	low, high := int32(len(f.etas)), int32(-1)
+	links, pending, busy := f.links, f.pending, f.busy
 	wake := func(row, before int32) {
-		for l := f.lastLink[row]; l >= 0; l = f.links[l].previous {
-			if k := f.links[l].eta; k < before {
-				f.pending.add(k)
-				low, high = min(low, k), max(high, k)
+		for l := f.lastLink[row]; l >= 0; l = links[l].previous {
+			if k := links[l].eta; k < before {
+				pending.add(k)
+				busy.add(k >> 6)
 			}
 		}
 	}
 	for _, i := range v.index {
 		wake(i, int32(len(f.etas)))
 	}
-	for w := high >> 6; w >= low>>6; w-- {
-		for f.pending[w] != 0 {
-			bit := bits.Len64(f.pending[w]) - 1
-			f.pending[w] &^= 1 << bit
-			k := w<<6 + int32(bit)
-			e := &f.etas[k]
-			y := f.transposed(e, v.value)
-			if math.Abs(y) < negligible {
-				v.value[e.row] = 0
-				continue
+	for b := len(busy) - 1; b >= 0; b-- {
+		for busy[b] != 0 {
+			w := int32(b<<6 + bits.Len64(busy[b]) - 1)
+			for pending[w] != 0 {
+				k := w<<6 + int32(bits.Len64(pending[w])-1)
+				pending.remove(k)
+				e := &f.etas[k]
+				y := f.transposed(e, v.value)
+				if math.Abs(y) < negligible {
+					v.value[e.row] = 0
+					continue
+				}
+				v.value[e.row] = y
+				if v.list(e.row) {
+					wake(e.row, k)
+				}
 			}
-			v.value[e.row] = y
-			if v.list(e.row) {
-				wake(e.row, k)
-			}
+			busy.remove(w)
 		}
 	}
 }

@@ -31,6 +31,9 @@ func (s *Solver) excess(j int32) float64 {
 	return 0
 }
 
+// leadersPerChampion is the width of the second level of the search for a row.
+const leadersPerChampion = 16
+
 // leader is the most violated of the 64 rows that share a word of Solver.suspects.
 type leader struct {
 	excess float64 // 0 if none is violated
@@ -41,14 +44,33 @@ type leader struct {
 // suspect notes that a row's basic column has changed its value.
 func (s *Solver) suspect(row int32) {
 	s.suspects.add(row)
+	s.forgetLeaders(row)
+}
+
+func (s *Solver) forgetLeaders(row int32) {
 	s.leaders[row>>6].known = false
+	s.champions[uint32(row>>6)/leadersPerChampion].known = false
 }
 
 // chooseRow returns the row that leaves the basis, or −1 if all are within bounds:
 // the most violated, or by Bland's rule the one with the lowest column.
 func (s *Solver) chooseRow(bland bool) int32 {
 	best := leader{row: -1}
-	for w := range s.leaders {
+	for g := range s.champions {
+		c := &s.champions[g]
+		if !c.known {
+			*c = s.findChampion(g, bland)
+		}
+		if c.excess > best.excess {
+			best = *c
+		}
+	}
+	return best.row
+}
+
+func (s *Solver) findChampion(g int, bland bool) leader {
+	best := leader{known: true}
+	for w := g * leadersPerChampion; w < min((g+1)*leadersPerChampion, len(s.leaders)); w++ {
 		l := &s.leaders[w]
 		if !l.known {
 			*l = s.findLeader(w, bland)
@@ -57,7 +79,7 @@ func (s *Solver) chooseRow(bland bool) int32 {
 			best = *l
 		}
 	}
-	return best.row
+	return best
 }
 
 func (s *Solver) findLeader(w int, bland bool) leader {

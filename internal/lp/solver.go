@@ -40,7 +40,8 @@ type Solver struct {
 	scratch    []float64
 	suspects   bitset // rows whose basic column may be out of bounds
 	leaders    []leader
-	scale      float64 // the largest right-hand side
+	champions  []leader // the most violated of each run of leaders
+	scale      float64  // the largest right-hand side
 	pivots     int
 	eligible   []int32
 
@@ -65,6 +66,7 @@ func (s *Solver) allocate() {
 	s.side, s.x, s.reduced = zeroed(s.side, columns), sized(s.x, columns), sized(s.reduced, columns)
 	s.dual, s.scratch, s.suspects = sized(s.dual, rows), sized(s.scratch, rows), zeroed(s.suspects, words(rows))
 	s.leaders = zeroed(s.leaders, words(rows))
+	s.champions = zeroed(s.champions, words(rows)/leadersPerChampion+1)
 	s.inverseRow.resize(rows)
 	s.pivotColumn.resize(rows)
 	s.pivotRow.resize(columns)
@@ -136,7 +138,7 @@ func (s *Solver) attempt(ctx context.Context, bland bool) error {
 			entering = s.chooseColumn(row, bland)
 			if entering < 0 && math.Abs(s.excess(s.basis[row])) <= proofTolerance*s.scale {
 				s.suspects.remove(row) // too small to prove anything
-				s.leaders[row>>6].known = false
+				s.forgetLeaders(row)
 				continue
 			}
 			if entering < 0 && fresh {
