@@ -2,10 +2,10 @@ package hindsight
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strconv"
 
 	"example.com/reorderlab/inventory"
@@ -21,27 +21,27 @@ const modelHeader = `\ The hindsight problem of one scenario: the orders that ma
 \   short     demand that is lost, or in backlog at the close
 \   stock     closing stock on hand
 \   discard   quantity thrown away
+\   tier1...  the part of the closing stock in each holding tier, if there are several
+\   ordered   1 allows an order, and pays the order cost
+\   above1... 1 allows stock above a tier whose successor is cheaper, and fills it
 \   sold_out  1 allows a shortage, and leaves no stock above the reserve
 \   full      1 allows a discard, and leaves the store full
 \ The variable "opening" is fixed at the initial stock on hand.
 `
 
-// termsPerLine keeps lines within the 255 characters that some readers allow.
-const termsPerLine = 4
-
 // WriteModel writes the first lane's problem as a mixed-integer program in CPLEX
 // LP format. It states the plant's rules one by one, and shares none of the
 // Solver's reductions. Its objective is the profit over all H periods.
 func WriteModel(w io.Writer, system *inventory.System, s *inventory.Scenarios) error {
-	if err := checkLinear(system); err != nil {
-		return err
-	}
-	m := model{out: bufio.NewWriter(w), system: system, plant: &system.Plant}
+	m := model{out: bufio.NewWriter(w), system: system, plant: &system.Plant, split: suppliers(system.Supply.Split)}
 	m.lane.read(system, s, 0)
-	m.arriving = make([][]int, len(m.lane.Demand)+1)
+	m.most = findCeilings(nil, system, m.split, &m.lane)
+	m.arriving = make([][]part, len(m.lane.Demand)+1)
 	for t := range m.lane.Demand {
-		if arrival := t + m.lead(t); system.CanOrder(t) && arrival < len(m.arriving) {
-			m.arriving[arrival] = append(m.arriving[arrival], t)
+		for _, supplier := range m.shares(t) {
+			if arrival := t + supplier.LeadTime; system.CanOrder(t) && arrival < len(m.arriving) {
+				m.arriving[arrival] = append(m.arriving[arrival], part{int32(t), int32(arrival), supplier.Weight})
+			}
 		}
 	}
 	m.printf(modelHeader, len(m.lane.Demand))
@@ -49,6 +49,8 @@ func WriteModel(w io.Writer, system *inventory.System, s *inventory.Scenarios) e
 	m.printf("Subject To\n")
 	m.writeFlows()
 	m.writeStock()
+	m.writeOrders()
+	m.writeTiers()
 	m.writeBounds()
 	m.printf("End\n")
 	return m.out.Flush()
@@ -59,16 +61,18 @@ type model struct {
 	system   *inventory.System
 	plant    *inventory.Plant
 	lane     Instance
-	arriving [][]int // the periods of the orders that arrive in each period
-	terms    int     // in the current row
+	split    []inventory.Share
+	most     []ceiling
+	arriving [][]part
+	binaries []string // besides sold_out and full
+	terms    int      // in the current row
 }
 
-func (m *model) lead(t int) int {
-	if len(m.lane.LeadTime) == 0 {
-		return m.system.Supply.Nominal
-	}
-	return int(m.lane.LeadTime[t])
+func (m *model) shares(t int) []inventory.Share {
+	return sharesOf(m.system, m.split, &m.lane, t, new([1]inventory.Share))
 }
+
+func (m *model) paysToOrder(t int) bool { return m.system.CanOrder(t) && m.plant.Costs.Order.At(t) > 0 }
 
 // pipeline returns the part of the initial pipeline that arrives in periods from to end − 1.
 func (m *model) pipeline(from, end int) float64 {
@@ -86,7 +90,20 @@ func (m *model) writeObjective() {
 		weight := m.system.Discount(t)
 		m.term(weight*m.plant.Price, "sales", t)
 		m.term(-weight*costs.Shortage, "short", t)
-		m.term(-weight*costs.HoldingCost(1), "stock", t-1)
+		switch {
+		case len(costs.Holding) <= 1:
+			m.term(-weight*costs.HoldingCost(1), "stock", t-1)
+		case t == 0:
+			opening := max(m.lane.Stock, 0)
+			m.term(-weight*costs.HoldingCost(opening)/cmp.Or(opening, 1), "stock", t-1)
+		default:
+			for k, tier := range costs.Holding {
+				m.term(-weight*tier.Rate, numbered("tier", k), t-1)
+			}
+		}
+		if m.paysToOrder(t) {
+			m.term(-weight*costs.Order.At(t), "ordered", t)
+		}
 		m.term(-weight*costs.Handling, "received", t)
 		m.term(-weight*costs.Shipping, "transit", t)
 		m.term(-weight*(costs.Handling+costs.Purchase.At(t)), "order", t)
@@ -98,8 +115,8 @@ func (m *model) writeObjective() {
 func (m *model) writeFlows() {
 	for t := range m.lane.Demand {
 		m.row("receive", t).term(1, "received", t)
-		for _, placed := range m.arriving[t] {
-			m.term(-1, "order", placed)
+		for _, p := range m.arriving[t] {
+			m.term(-p.share, "order", int(p.order))
 		}
 		m.end("=", m.pipeline(t, t+1))
 
@@ -112,67 +129,78 @@ func (m *model) writeFlows() {
 		}
 
 		m.row("count_away", t).term(1, "away", t).term(-1, "transit", t)
-		if m.lead(t) >= 2 {
-			m.term(-1, "order", t)
+		shipped := 0.0
+		for _, supplier := range m.shares(t) {
+			if supplier.LeadTime >= 2 {
+				shipped += supplier.Weight
+			}
 		}
-		for _, placed := range m.arriving[t+1] {
-			if placed < t {
-				m.term(1, "order", placed)
+		if shipped > 0 {
+			m.term(-shipped, "order", t)
+		}
+		for _, p := range m.arriving[t+1] {
+			if int(p.order) < t {
+				m.term(p.share, "order", int(p.order))
 			}
 		}
 		m.end("=", -m.pipeline(t+1, t+2))
 
-		if capacity := m.plant.ShippingCapacity; m.system.CanOrder(t) && m.lead(t) >= 2 && !math.IsInf(capacity, 1) {
+		if capacity := m.plant.ShippingCapacity; m.system.CanOrder(t) && shipped > 0 && !math.IsInf(capacity, 1) {
 			// A pipeline that starts over capacity leaves no room, but is not cut.
 			m.row("shipping", t).term(1, "away", t).end("<=", max(capacity, m.pipeline(t+2, math.MaxInt)))
 		}
 	}
 }
 
-// mostStock bounds the closing stock of an optimal plan: the goods at the start,
-// and enough to meet all later demand after what spoils on the way.
-func (m *model) mostStock() []float64 {
-	most := make([]float64, len(m.lane.Demand))
-	goods, factor := m.goods(), m.mostPerSale()
-	wanted, remaining := 0.0, 0.0
-	for t := len(most) - 1; t >= 0; t-- {
-		most[t] = goods + wanted
-		remaining += m.lane.Demand[t]
-		if keep := 1 - m.plant.Decay.At(t); keep > 0 {
-			wanted = min((wanted+m.lane.Demand[t])/keep, factor*remaining)
-		} else {
-			wanted = 0
+// writeOrders ties each order to its cost.
+func (m *model) writeOrders() {
+	for t := range m.lane.Demand {
+		if m.paysToOrder(t) {
+			m.row("order_if_ordered", t).term(1, "order", t).term(-m.most[t].order, "ordered", t).end("<=", 0)
+			m.binaries = append(m.binaries, fmt.Sprint("ordered_", t))
 		}
 	}
-	return most
 }
 
-// mostPerSale bounds the units that are worth keeping for one sale, which keeps
-// mostStock finite under decay.
-func (m *model) mostPerSale() float64 {
-	costs := &m.plant.Costs
-	worth := m.plant.Price + costs.Shortage
-	if m.plant.Backlog {
-		worth = m.plant.Price + costs.Shortage*float64(len(m.lane.Demand))
+// writeTiers shares the stock among the tiers. Rising rates fill in order by themselves.
+func (m *model) writeTiers() {
+	tiers := m.plant.Costs.Holding
+	if len(tiers) <= 1 {
+		return
 	}
-	cost := costs.HoldingCost(1) + costs.Handling
-	if len(costs.Purchase) > 0 {
-		cost += slices.Min(costs.Purchase)
+	for t := range len(m.lane.Demand) - 1 {
+		m.row("tiers", t).term(-1, "stock", t)
+		for k := range tiers {
+			m.term(1, numbered("tier", k), t)
+		}
+		m.end("=", 0)
+		below := 0.0
+		for k, tier := range tiers[:len(tiers)-1] {
+			m.row(numbered("width", k), t).term(1, numbered("tier", k), t).end("<=", tier.UpTo-below)
+			if below = tier.UpTo; tiers[k+1].Rate >= tier.Rate {
+				continue
+			}
+			above := numbered("above", k)
+			m.binaries = append(m.binaries, fmt.Sprint(above, "_", t))
+			m.row("filled_if_"+above, t).term(-tier.UpTo, above, t)
+			for j := range k + 1 {
+				m.term(1, numbered("tier", j), t)
+			}
+			m.end(">=", 0)
+			m.row("used_if_"+above, t).term(-max(m.most[t].stock-tier.UpTo, 0), above, t)
+			for j := k + 1; j < len(tiers); j++ {
+				m.term(1, numbered("tier", j), t)
+			}
+			m.end("<=", 0)
+		}
 	}
-	if cost <= tieBreak*worth {
-		return 1 / tieBreak // goods are as good as free
-	}
-	return max(1, worth/cost)
 }
 
-// goods returns the initial stock on hand and pipeline.
-func (m *model) goods() float64 { return max(m.lane.Stock, 0) + m.pipeline(0, math.MaxInt) }
+func numbered(name string, k int) string { return name + strconv.Itoa(k+1) }
 
 // writeStock states each period's sales and discards.
 func (m *model) writeStock() {
-	plant, most, goods := m.plant, m.mostStock(), m.goods()
-	opening := max(-m.lane.Stock, 0)
-	owed := opening
+	plant, opening := m.plant, max(-m.lane.Stock, 0)
 	for t, demand := range m.lane.Demand {
 		m.row("balance", t).term(1, "stock", t).term(plant.Decay.At(t)-1, "stock", t-1)
 		m.term(-1, "received", t).term(1, "sales", t).term(1, "discard", t).end("=", 0)
@@ -182,18 +210,14 @@ func (m *model) writeStock() {
 			m.term(-1, "short", t-1)
 		}
 		m.end("=", demand+opening)
-		opening, owed = 0, owed+demand
+		opening = 0
 
-		m.row("short_if_sold_out", t).term(1, "short", t).term(-owed, "sold_out", t).end("<=", 0)
-		top := min(most[t], plant.StorageCapacity)
+		m.row("short_if_sold_out", t).term(1, "short", t).term(-m.most[t].short, "sold_out", t).end("<=", 0)
+		top := m.most[t].stock
 		m.row("empty_if_sold_out", t).term(1, "stock", t).term(top-plant.Reserve, "sold_out", t).end("<=", top)
 		if !math.IsInf(plant.StorageCapacity, 1) {
-			// A good plan discards no more than the goods that it started with.
-			m.row("discard_if_full", t).term(1, "discard", t).term(-goods, "full", t).end("<=", 0)
+			m.row("discard_if_full", t).term(1, "discard", t).term(-m.most[t].discard, "full", t).end("<=", 0)
 			m.row("stock_if_full", t).term(1, "stock", t).term(-plant.StorageCapacity, "full", t).end(">=", 0)
-		}
-		if !plant.Backlog {
-			owed = 0
 		}
 	}
 }
@@ -212,50 +236,13 @@ func (m *model) writeBounds() {
 		}
 	}
 	m.printf("Binaries\n")
+	for _, name := range m.binaries {
+		m.printf(" %s\n", name)
+	}
 	for t := range m.lane.Demand {
 		m.printf(" sold_out_%d\n", t)
 		if limited {
 			m.printf(" full_%d\n", t)
 		}
 	}
-}
-
-func (m *model) row(name string, t int) *model {
-	m.printf(" %s_%d:", name, t)
-	m.terms = 0
-	return m
-}
-
-// term adds a variable to the current row. The stock of period −1 is the opening stock.
-func (m *model) term(coefficient float64, name string, t int) *model {
-	if m.terms > 0 && m.terms%termsPerLine == 0 {
-		m.printf("\n  ")
-	}
-	m.terms++
-	if coefficient < 0 {
-		m.printf(" - ")
-	} else {
-		m.printf(" + ")
-	}
-	if size := math.Abs(coefficient); size != 1 {
-		m.printf("%s ", number(size))
-	}
-	if t < 0 {
-		m.printf("opening")
-	} else {
-		m.printf("%s_%d", name, t)
-	}
-	return m
-}
-
-func (m *model) end(relation string, rhs float64) { m.printf(" %s %s\n", relation, number(rhs)) }
-
-// printf leaves any error to Flush.
-func (m *model) printf(format string, args ...any) { _, _ = fmt.Fprintf(m.out, format, args...) }
-
-func number(x float64) string {
-	if x == 0 {
-		return "0" // not "-0"
-	}
-	return strconv.FormatFloat(x, 'g', -1, 64)
 }

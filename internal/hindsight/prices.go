@@ -14,6 +14,9 @@ const (
 	// tieBreak, times the plant's smallest rate, is a surcharge on every unit ordered.
 	// It halves over the horizon, so that ties go to ordering less, and later.
 	tieBreak = 1e-9
+	// firstTieBreak is a further surcharge on the first order. With order costs or
+	// tiers, a tied plan can order less at first and more in all.
+	firstTieBreak = 1e-7
 )
 
 // none marks the absence of a period, row or column.
@@ -72,7 +75,7 @@ func (p *prices) update(system *inventory.System, in *Instance) bool {
 func (p *prices) setPeriods(system *inventory.System, start, count int) {
 	plant := &system.Plant
 	costs, rate := &plant.Costs, plant.DiscountRate
-	holding := costs.HoldingCost(1)
+	holding := lowestRate(costs.Holding)
 	p.start, p.backlog, p.decays = start, plant.Backlog, false
 	p.periods, p.freight = sized(p.periods, count), sized(p.freight, count)
 
@@ -84,7 +87,10 @@ func (p *prices) setPeriods(system *inventory.System, start, count int) {
 			}
 		}
 	}
-	note(plant.Price, costs.Shortage, holding, costs.Handling, costs.Shipping)
+	note(plant.Price, costs.Shortage, costs.Handling, costs.Shipping)
+	for _, tier := range costs.Holding {
+		note(tier.Rate)
+	}
 	factor, discount, travelled := math.Exp(-rate), 1.0, 0.0
 	for l := range p.freight {
 		note(costs.Purchase.At(start + l))
@@ -117,6 +123,9 @@ func (p *prices) setPeriods(system *inventory.System, start, count int) {
 		}
 		p.decays = p.decays || at.keep < 1
 		weight = next
+	}
+	if count > 0 && !linear(system) {
+		p.periods[0].purchase += firstTieBreak * smallest
 	}
 }
 

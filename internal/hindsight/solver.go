@@ -2,7 +2,6 @@ package hindsight
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -46,8 +45,9 @@ type Plan struct {
 // Solver solves instances on one plant. It reuses its buffers, so each goroutine
 // needs its own. A plan depends on its instance alone.
 type Solver struct {
-	system  inventory.System
-	refusal error
+	system    inventory.System
+	suppliers []inventory.Share
+	linear    bool
 
 	prices   prices
 	sourcing sourcing
@@ -55,34 +55,29 @@ type Solver struct {
 	network  network
 	program  program
 	orders   []float64
+
+	lotSizing lotSizing
+	general   general
 }
 
 // NewSolver returns a solver for the system's plant, with its capacities enforced.
 func NewSolver(system *inventory.System) *Solver {
-	return &Solver{system: *system, refusal: checkLinear(system)}
+	return &Solver{system: *system, suppliers: suppliers(system.Supply.Split), linear: linear(system)}
 }
 
-// checkLinear refuses the plants whose problem is not a linear program.
-func checkLinear(system *inventory.System) error {
+// linear reports whether a plant has no order cost, holding tiers or split suppliers.
+func linear(system *inventory.System) bool {
 	costs := &system.Plant.Costs
-	switch {
-	case slices.ContainsFunc(costs.Order, positive):
-		return errors.New("the hindsight planner does not cover costs.order; set hindsight.enabled = false")
-	case len(costs.Holding) > 1:
-		return errors.New("the hindsight planner does not cover costs.holding_tiers; set hindsight.enabled = false")
-	case len(system.Supply.Split) > 0:
-		return errors.New("the hindsight planner does not cover split suppliers; set hindsight.enabled = false")
-	}
-	return nil
+	return !slices.ContainsFunc(costs.Order, positive) && len(costs.Holding) <= 1 && len(system.Supply.Split) == 0
 }
 
 // Solve returns the most profitable orders. Of tied plans it prefers the one that
 // orders less, and later.
 func (s *Solver) Solve(ctx context.Context, in *Instance) (Plan, error) {
-	if s.refusal != nil {
-		return Plan{}, s.refusal
-	}
 	s.prepare(in)
+	if !s.linear {
+		return s.solveGeneral(ctx, in)
+	}
 	if s.sourcing.plan(&s.prices, &s.needs, s.orders) {
 		return Plan{Orders: s.orders}, nil
 	}
@@ -93,7 +88,7 @@ func (s *Solver) Solve(ctx context.Context, in *Instance) (Plan, error) {
 }
 
 func (s *Solver) prepare(in *Instance) {
-	if s.prices.update(&s.system, in) {
+	if s.prices.update(&s.system, in) && s.linear {
 		s.sourcing.choose(&s.prices)
 		s.network.steady.forget(&s.system.Plant)
 	}

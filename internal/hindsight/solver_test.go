@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"example.com/reorderlab/inventory"
@@ -245,21 +244,6 @@ func TestCancellationStopsALongSolve(t *testing.T) {
 		in.read(system, normalScenarios(rand.New(rand.NewPCG(5, 5)), system, 1, 18, 3), 0)
 		if _, err := NewSolver(system).Solve(ctx, &in); !errors.Is(err, context.Canceled) {
 			t.Errorf("got %v", err)
-		}
-	}
-}
-
-func TestPlantsThatAreNotLinearAreRefused(t *testing.T) {
-	for want, change := range map[string]func(*inventory.System){
-		"costs.order":   func(s *inventory.System) { s.Plant.Costs.Order = inventory.Series{0, 5} },
-		"holding_tiers": func(s *inventory.System) { s.Plant.Costs.Holding = []inventory.Tier{{UpTo: 5, Rate: 2}, flat(1)[0]} },
-		"split":         func(s *inventory.System) { s.Supply.Split = []inventory.Share{{LeadTime: 7, Weight: 1}} },
-	} {
-		system := paperSystem(37, 0)
-		change(system)
-		_, _, err := NewPlanner(system).Run(t.Context(), &inventory.Scenarios{Lanes: 1, Demand: make([]float64, 37)})
-		if failure, ok := errors.AsType[*inventory.OrderError](err); !ok || !strings.Contains(failure.Error(), want) {
-			t.Errorf("got %v, want an OrderError about %s", err, want)
 		}
 	}
 }

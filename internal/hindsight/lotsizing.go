@@ -1,0 +1,205 @@
+package hindsight
+
+import (
+	"math"
+	"slices"
+
+	"example.com/reorderlab/inventory"
+)
+
+// lotSizingWork is the number of candidate updates after which the recursion
+// leaves an instance to the dynamic programme.
+const lotSizingWork = 100_000_000
+
+// lotSizing is the optimum with order costs and no capacities, by the recursion of
+// Wagner and Whitin (1958), with backlog as in Zangwill (1969). Each order serves a
+// run of periods. Only the runs that can still win are extended, so a period costs
+// about as much as a run is long.
+type lotSizing struct {
+	serving []run // by falling unit cost
+	waiting []run // by falling backlog
+	periods []lotPeriod
+	owing   bool // no plan ends the current period without backlog
+	sources sourcing
+}
+
+// run is a stretch of periods that ends with the current one.
+type run struct {
+	cost  float64 // above that of the best plan without stock or backlog
+	slope float64 // serving: the cost of one more unit; waiting: the backlog
+	order int32   // serving: the period of the order
+	from  int32   // the first period
+}
+
+type lotPeriod struct {
+	order, from int32   // the run that ends the best plan up to here; order is none for a lost sale
+	latest      int32   // the last order that arrives in this period
+	earlier     int32   // the order before this period's that arrives with it
+	clearing    float64 // the least cost, from the next period on, of a unit in backlog
+	wanted      float64 // the closing stock that meets all later demand
+}
+
+// plan fills orders, and reports whether they are optimal because they fit the capacities.
+func (l *lotSizing) plan(p *prices, n *needs, fees inventory.Series, orders []float64) bool {
+	if n.surplus {
+		return false
+	}
+	l.lookAhead(p, n)
+	l.serving, l.waiting, l.owing = l.serving[:0], l.waiting[:0], false
+	work := 0
+	for t := range l.periods {
+		if p.backlog && !l.owing {
+			l.waiting = append(l.waiting, run{from: int32(t)})
+		}
+		for placed := l.periods[t].latest; placed != none; placed = l.periods[placed].earlier {
+			at := &p.periods[placed]
+			l.open(t, placed, at.weight*fees.At(p.start+int(placed)), at.order)
+		}
+		l.extend(p, t, n.periods[t].demand)
+		if work += len(l.serving) + len(l.waiting); work > lotSizingWork {
+			return false
+		}
+	}
+	l.trace(p)
+	return l.sources.plan(p, n, orders)
+}
+
+func (l *lotSizing) lookAhead(p *prices, n *needs) {
+	l.periods = sized(l.periods, len(p.periods))
+	clearing, wanted := 0.0, 0.0
+	for t := range l.periods {
+		l.periods[t].latest = none
+	}
+	for t := range l.periods {
+		if arrival := p.periods[t].arrival; arrival != none {
+			l.periods[t].earlier, l.periods[arrival].latest = l.periods[arrival].latest, int32(t)
+		}
+	}
+	for t := len(l.periods) - 1; t >= 0; t-- {
+		at := &l.periods[t]
+		at.clearing, at.wanted = clearing, wanted
+		clearing += p.periods[t].short
+		for placed := at.latest; placed != none && p.backlog; placed = l.periods[placed].earlier {
+			clearing = min(clearing, p.periods[placed].order)
+		}
+		wanted += n.periods[t].demand
+		if keep := p.periods[t].keep; keep == 0 {
+			wanted = 0
+		} else if keep < 1 {
+			wanted /= keep
+		}
+	}
+}
+
+// open starts the run of an order that arrives in period t, after the best wait for it.
+func (l *lotSizing) open(t int, placed int32, fee, unit float64) {
+	opened := run{0, unit, placed, int32(t)}
+	if l.owing {
+		opened.cost = math.Inf(1)
+	}
+	for _, w := range l.waiting {
+		if cost := w.cost + unit*w.slope; cost < opened.cost {
+			opened.cost, opened.from = cost, w.from
+		}
+	}
+	opened.cost += fee
+	at := len(l.serving)
+	for at > 0 && l.serving[at-1].slope < unit {
+		at--
+	}
+	l.serving = slices.Insert(l.serving, at, opened)
+}
+
+// extend adds period t to every run, and drops those that another always beats.
+func (l *lotSizing) extend(p *prices, t int, demand float64) {
+	at, here := &p.periods[t], &l.periods[t]
+	best := run{cost: at.short * demand, order: none, from: int32(t)}
+	if p.backlog && (demand > 0 || l.owing) {
+		best.cost = math.Inf(1)
+	}
+	for i := range l.serving {
+		r := &l.serving[i]
+		if r.cost += r.slope * demand; r.cost < best.cost {
+			best = *r
+		}
+	}
+	here.order, here.from = best.order, best.from
+	base := best.cost
+	if p.backlog {
+		if l.owing = math.IsInf(base, 1); l.owing {
+			base = 0
+		}
+		l.wait(at.short, here.clearing, demand, base)
+	}
+	if t+1 == len(l.periods) {
+		return
+	}
+	next := &p.periods[t+1]
+	if next.keep == 0 {
+		l.serving = l.serving[:0]
+	}
+	kept, growth := l.serving[:0], 1/next.keep
+	for _, r := range l.serving {
+		if !p.backlog && r.slope+at.hold >= next.short*next.keep {
+			continue // losing the sales is cheaper from here on
+		}
+		r.cost, r.slope = r.cost-base, (r.slope+at.hold)*growth
+		for len(kept) > 0 && kept[len(kept)-1].cost >= r.cost {
+			kept = kept[:len(kept)-1]
+		}
+		if n := len(kept); n > 0 && r.cost-kept[n-1].cost > (kept[n-1].slope-r.slope)*here.wanted {
+			continue // too little demand is left for its lower unit cost to pay
+		}
+		kept = append(kept, r)
+	}
+	l.serving = kept
+}
+
+// wait adds a period to the runs of backlog, drops those that a shorter one always
+// beats, and measures their costs from base.
+func (l *lotSizing) wait(short, clearing, demand, base float64) {
+	kept := l.waiting[:0]
+	for _, w := range l.waiting {
+		w.slope += demand
+		w.cost += short*w.slope - base
+		for n := len(kept); n > 0 && kept[n-1].cost+(kept[n-1].slope-w.slope)*clearing >= w.cost; n-- {
+			kept = kept[:n-1]
+		}
+		kept = append(kept, w)
+	}
+	l.waiting = kept
+}
+
+// trace turns the best plan's runs into each period's source.
+func (l *lotSizing) trace(p *prices) {
+	l.sources.periods = sized(l.sources.periods, len(l.periods))
+	choices, end := l.sources.periods, len(l.periods)
+	least := 0.0
+	if l.owing {
+		least = math.Inf(1)
+	}
+	for _, w := range l.waiting {
+		if w.cost <= least {
+			least, end = w.cost, int(w.from)
+		}
+	}
+	for t := end; t < len(choices); t++ {
+		choices[t].source = fromTomorrow
+	}
+	for end > 0 {
+		at := &l.periods[end-1]
+		for t := int(at.from); t < end; t++ {
+			switch {
+			case at.order == none:
+				choices[t].source = fromNowhere
+			case t < int(p.periods[at.order].arrival):
+				choices[t].source = fromTomorrow
+			case t == int(p.periods[at.order].arrival):
+				choices[t].source, choices[t].order = fromOrder, at.order
+			default:
+				choices[t].source = fromStock
+			}
+		}
+		end = int(at.from)
+	}
+}

@@ -1,0 +1,284 @@
+package hindsight
+
+import (
+	"container/heap"
+	"context"
+	"errors"
+	"math"
+
+	"example.com/reorderlab/internal/lp"
+)
+
+const (
+	// provenWithin is the relative distance from a bound within which a plan is optimal.
+	provenWithin = 1e-11
+	// cutRounds is the most rounds of cuts at the root.
+	cutRounds = 20
+	// plungeShare is how far from the bound towards the best plan a dive goes on.
+	plungeShare = 0.6
+)
+
+// errSpent ends a linear program that has used up the work limit.
+var errSpent = errors.New("the work limit is reached")
+
+// incumbent is the best plan found, and the best lower bound on the cost of any.
+type incumbent struct {
+	orders, trial []float64
+	cost, bound   float64
+}
+
+// offer settles the trial orders, keeps them if they are the best so far, and returns their cost.
+func (b *incumbent) offer(m *terms) float64 {
+	cost := m.settle(b.trial)
+	if cost < b.cost {
+		b.cost = cost
+		copy(b.orders, b.trial)
+	}
+	return cost
+}
+
+func (b *incumbent) beatenBy(bound float64) bool { return bound < b.cost*(1-provenWithin) }
+
+func (b *incumbent) proven() bool { return !b.beatenBy(b.bound) }
+
+// brancher is a branch and cut on the mixed program. It takes the node with the
+// lowest bound and dives from it, and picks decisions by pseudocosts (Achterberg,
+// Koch and Martin, "Branching rules revisited", 2005).
+type brancher struct {
+	mixed
+	cutter cutter
+	terms  *terms
+	best   *incumbent
+
+	choices []fixed
+	open    frontier
+	gains   [][2]gain // by decision and side; the last entry is over all decisions
+	failed  float64   // the lowest bound of a node whose program could not be solved
+	meter   meter
+}
+
+// fixed is a decision taken, and all that were taken before it.
+type fixed struct {
+	before, decision int32
+	side             int8
+}
+
+type branch struct {
+	bound, moved float64 // the parent's bound, and how far the decision is from its value there
+	last         int32   // in brancher.choices
+}
+
+type gain struct{ total, count float64 }
+
+type frontier []branch
+
+func (f frontier) Len() int           { return len(f) }
+func (f frontier) Less(i, j int) bool { return f[i].bound < f[j].bound }
+func (f frontier) Swap(i, j int)      { f[i], f[j] = f[j], f[i] }
+func (f *frontier) Push(b any)        { *f = append(*f, b.(branch)) }
+func (f *frontier) Pop() any {
+	last := (*f)[len(*f)-1]
+	*f = (*f)[:len(*f)-1]
+	return last
+}
+
+// meter counts work in units of about ten nanoseconds, from the sizes of the programs
+// and their pivots. As a context it ends a simplex method that passes the limit.
+type meter struct {
+	context.Context
+	solver                  *lp.Solver
+	spent, limit            int
+	pivotsBefore, pivotWork int
+}
+
+func (w *meter) total() int { return w.spent + (w.solver.Pivots()-w.pivotsBefore)*w.pivotWork }
+
+// Err is the context's error, or errSpent.
+func (w *meter) Err() error {
+	if w.total() > w.limit {
+		return errSpent
+	}
+	return w.Context.Err()
+}
+
+// relax solves the linear program with the current bounds, and offers its orders as a plan.
+func (b *brancher) relax(ctx context.Context) (float64, error) {
+	w := &b.meter
+	w.Context, w.solver, w.pivotsBefore, w.pivotWork = ctx, &b.solver, b.solver.Pivots(), 100+min(len(b.rows), 2000)/2
+	w.spent += 3*len(b.entries) + 8*len(b.rows)
+	err := b.solver.Solve(w)
+	w.spent = w.total()
+	if err != nil {
+		return 0, err
+	}
+	b.readOrders(b.best.trial)
+	b.best.offer(b.terms)
+	return b.solver.Objective(), nil
+}
+
+// start solves the root with its cuts. Like the other methods it leaves what it
+// finds in b.best, whether or not a linear program fails.
+func (b *brancher) start(ctx context.Context, limit int) {
+	b.choices, b.open, b.failed = b.choices[:0], b.open[:0], math.Inf(1)
+	b.gains, b.meter = zeroed(b.gains, len(b.decisions)+1), meter{limit: limit}
+	b.load()
+	for round := 0; ; round++ {
+		bound, err := b.relax(ctx)
+		if err != nil {
+			break
+		}
+		if b.best.bound = max(b.best.bound, bound); b.best.proven() || len(b.decisions) == 0 {
+			break
+		}
+		fresh := len(b.rows)
+		if round == cutRounds || b.meter.spent > limit/4 || b.cutter.separate(b.terms, &b.mixed) == 0 {
+			b.renew(fresh)
+			break
+		}
+		b.renew(fresh)
+	}
+	b.open = append(b.open, branch{bound: b.best.bound, last: none})
+}
+
+// polish finds the best quantities for the periods in which the best plan orders.
+func (b *brancher) polish(ctx context.Context, allowance int) {
+	b.meter.limit = b.meter.spent + allowance
+	b.restore(none)
+	for t, at := range b.periods {
+		if at.setup != none {
+			value := 0.0
+			if b.best.orders[t] > 0 {
+				value = b.unit
+			}
+			b.problem.SetBounds(at.setup, value, value)
+		}
+	}
+	_, _ = b.relax(ctx) // a failure leaves the plan as it was
+}
+
+// search branches until the best plan is proven or the work spent passes limit.
+func (b *brancher) search(ctx context.Context, limit int) {
+	b.meter.limit = limit
+	for len(b.open) > 0 && !b.best.proven() && b.meter.spent < limit && ctx.Err() == nil {
+		node := heap.Pop(&b.open).(branch)
+		b.restore(node.last)
+		b.dive(ctx, node)
+		bound := min(b.failed, b.best.cost)
+		if len(b.open) > 0 {
+			bound = min(bound, b.open[0].bound)
+		}
+		b.best.bound = max(b.best.bound, bound)
+	}
+}
+
+func (b *brancher) restore(last int32) {
+	for _, d := range b.decisions {
+		b.problem.SetBounds(d.column, 0, b.unit)
+	}
+	for ; last != none; last = b.choices[last].before {
+		b.apply(b.choices[last])
+	}
+}
+
+func (b *brancher) apply(c fixed) {
+	value := float64(c.side) * b.unit
+	b.problem.SetBounds(b.decisions[c.decision].column, value, value)
+}
+
+func (b *brancher) record(c fixed) int32 {
+	b.choices = append(b.choices, c)
+	return int32(len(b.choices) - 1)
+}
+
+func (b *brancher) dive(ctx context.Context, node branch) {
+	for b.best.beatenBy(node.bound) {
+		bound, err := b.relax(ctx)
+		if err != nil {
+			if !errors.Is(err, lp.ErrInfeasible) || node.last == none {
+				b.failed = min(b.failed, node.bound)
+			}
+			return
+		}
+		b.learn(node, bound)
+		if !b.best.beatenBy(bound) {
+			return
+		}
+		pick := b.choose()
+		if pick == none {
+			return // its plan has been offered
+		}
+		last := b.fixByReducedCost(node.last, bound)
+		on := b.value(b.decisions[pick].column) / b.unit
+		near := branch{bound, on, b.record(fixed{last, pick, 0})}
+		far := branch{bound, 1 - on, b.record(fixed{last, pick, 1})}
+		if on > 0.5 {
+			near, far = far, near
+		}
+		heap.Push(&b.open, far)
+		if lowest := b.open[0].bound; b.meter.spent > b.meter.limit || bound > lowest+plungeShare*(b.best.cost-lowest) {
+			heap.Push(&b.open, near)
+			return
+		}
+		node = near
+		b.apply(b.choices[node.last])
+	}
+}
+
+// fixByReducedCost takes the decisions whose other side cannot beat the best plan.
+func (b *brancher) fixByReducedCost(last int32, bound float64) int32 {
+	for i, d := range b.decisions {
+		value := b.value(d.column)
+		if lower, upper := b.problem.Bounds(d.column); lower == upper || value != lower && value != upper {
+			continue
+		}
+		side, rise := int8(0), b.solver.ReducedCost(d.column)*b.unit
+		if value > 0 {
+			side, rise = 1, -rise
+		}
+		if !b.best.beatenBy(bound + rise) {
+			last = b.record(fixed{last, int32(i), side})
+			b.apply(b.choices[last])
+		}
+	}
+	return last
+}
+
+// leastMove keeps a decision that barely moved from setting its pseudocost.
+const leastMove = 1e-3
+
+func (b *brancher) learn(node branch, bound float64) {
+	if node.last == none {
+		return
+	}
+	c := b.choices[node.last]
+	for _, i := range [...]int{int(c.decision), len(b.decisions)} {
+		g := &b.gains[i][c.side]
+		g.total, g.count = g.total+max(min(bound, b.best.cost)-node.bound, 0)/max(node.moved, leastMove), g.count+1
+	}
+}
+
+// choose returns the undecided decision that should raise both its branches most, or none.
+func (b *brancher) choose() int32 {
+	pick, highest, floor := int32(none), -1.0, provenWithin
+	for i := range b.decisions {
+		if !b.undecided(&b.decisions[i]) {
+			continue
+		}
+		on, score := b.value(b.decisions[i].column)/b.unit, 1.0
+		for side, moved := range [...]float64{on, 1 - on} {
+			g := b.gains[i][side]
+			if g.count == 0 {
+				g = b.gains[len(b.decisions)][side]
+			}
+			rate := 1.0
+			if g.count > 0 {
+				rate = g.total / g.count / b.best.cost
+			}
+			score *= max(rate*moved, floor)
+		}
+		if score > highest {
+			pick, highest = int32(i), score
+		}
+	}
+	return pick
+}
