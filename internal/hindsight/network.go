@@ -12,6 +12,8 @@ const (
 	gapTolerance = 1e-10
 	// pivotsPerPeriod sets the work limit, past which the general method takes over.
 	pivotsPerPeriod = 20
+	// widestReach is the mean reach of a pivot, in strides, past which the stride grows.
+	widestReach = 3
 	// pollEvery is the number of pivots between looks at the context.
 	pollEvery = 1024
 )
@@ -33,6 +35,9 @@ type network struct {
 	limits []limits // from period 1
 	slack  float64
 	pivots int
+	// scanned counts the periods looked at, a measure of work.
+	scanned, scanLimit int64
+
 	steady steady
 }
 
@@ -67,7 +72,7 @@ func (w *network) setLimits(lead int, periods []need) float64 {
 		}
 		total += arrival.demand
 	}
-	w.slack, w.pivots = slackTolerance*total, 0
+	w.slack, w.pivots, w.scanned, w.scanLimit = slackTolerance*total, 0, 0, math.MaxInt64
 	return total
 }
 
@@ -76,28 +81,42 @@ func (w *network) grow(ctx context.Context, p *prices) bool {
 	// More periods at a time take fewer pivots, but dearer ones.
 	count, stride := w.count(), int32(max(32, 8*p.lead))
 	w.reset(2*int(count) + 2)
-	for from := int32(1); from <= count; from += stride {
-		last := min(from+stride-1, count)
+	for from, last := int32(1), int32(0); from <= count; from = last + 1 {
+		last = min(from+stride-1, count)
+		w.limitScans(p.lead, last)
+		scanned, pivots := w.scanned, w.pivots
 		for k := from; k <= last; k++ {
 			w.join(p, k, k == count)
 		}
 		if !w.mend(ctx, from, last) {
 			return false
 		}
+		if w.scanned-scanned > widestReach*int64(stride)*int64(w.pivots-pivots+1) {
+			stride += stride / 2 // each step reopens the past, so take fewer
+		}
 	}
 	return true
+}
+
+// limitScans gives up on a horizon that an interior-point method would solve sooner.
+// That takes as long as 2000 + 10·lead² scans a period, as measured. The limit grows
+// with the periods joined, so that little is lost when it is hit.
+func (w *network) limitScans(lead int, joined int32) {
+	w.scanLimit = (2000 + 10*int64(lead)*int64(lead)) * int64(joined+w.count()/20)
 }
 
 // mend pivots until no constraint up to period last is violated. None before period from is.
 func (w *network) mend(ctx context.Context, from, last int32) bool {
 	for {
 		worst, first := w.scan(from, last)
+		w.scanned += int64(last - from)
 		if worst == 0 {
 			return true
 		}
 		moved := w.pivot(w.worstArc(worst))
 		w.pivots++
-		if moved == none || w.pivots > pivotsPerPeriod*len(w.limits) || w.pivots%pollEvery == 0 && ctx.Err() != nil {
+		if moved == none || w.pivots > pivotsPerPeriod*len(w.limits) || w.scanned > w.scanLimit ||
+			w.pivots%pollEvery == 0 && ctx.Err() != nil {
 			return false
 		}
 		from = min(first, moved/2)

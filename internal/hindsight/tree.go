@@ -14,6 +14,13 @@ const (
 	up   = -1.0 // from child to parent
 )
 
+const (
+	// lostFlow is the share of an arc's flow below which a change is rounding error.
+	lostFlow = 1e-13
+	// lookEvery is the number of levels between looks for such an arc.
+	lookEvery = 64
+)
+
 // tree is a basis of the network simplex method, rooted at node 0. Its arcs are
 // tight and carry all the flow.
 type tree struct {
@@ -65,9 +72,14 @@ func (t *tree) pivot(in arc) int32 {
 	// Flow runs along the arc, up from its head to the apex, and down to its tail.
 	// Of tied arcs the last one after the apex leaves: Cunningham's rule against cycling.
 	leaving, step, headSide := int32(none), math.Inf(1), false
-	apex := in.head
-	for other := in.tail; apex != other; {
+	apex, other := in.head, in.tail
+	for apex != other {
 		if h, o := &nodes[apex], &nodes[other]; h.depth >= o.depth {
+			// Under discounting, flows grow on the way up. Stopping where they dwarf
+			// the step changes two costs by no more than rounding does.
+			if h.depth&(lookEvery-1) == 0 && step > 0 && step < lostFlow*min(h.flow, o.flow) {
+				break
+			}
 			if h.direction == down && h.flow <= step {
 				leaving, step, headSide = apex, h.flow, true
 			}
@@ -85,7 +97,7 @@ func (t *tree) pivot(in arc) int32 {
 	for v := in.head; v != apex; v = nodes[v].parent {
 		nodes[v].flow -= nodes[v].direction * step
 	}
-	for v := in.tail; v != apex; v = nodes[v].parent {
+	for v := in.tail; v != other; v = nodes[v].parent {
 		nodes[v].flow += nodes[v].direction * step
 	}
 

@@ -29,7 +29,16 @@ func (s *Solver) certified() bool {
 		if (reduced <= tolerance || x <= c.lower) && (reduced >= -tolerance || x >= c.upper) {
 			continue
 		}
-		if !(math.Abs(reduced) <= tolerance+costNoise*s.nearbyCost(j)) {
+		// What the column adds to the gap shrinks with its distance from the bound.
+		distance := x - c.lower
+		if reduced < 0 {
+			distance = c.upper - x
+		}
+		loss := math.Abs(reduced)
+		if distance < s.scale {
+			loss *= distance / s.scale
+		}
+		if !(loss <= tolerance) && !(loss <= tolerance+costNoise*s.nearbyCost(j)) {
 			return false
 		}
 	}

@@ -9,3 +9,20 @@ func (s *Solver) ReducedCost(j int32) float64 {
 	reduced, _ := s.price(j, s.problem.columns[j].cost)
 	return reduced
 }
+
+// InverseRow calls visit with each entry of a row of the basis inverse.
+func (s *Solver) InverseRow(row int32, visit func(i int32, value float64)) {
+	rho := &s.inverseRow
+	rho.load([]entry{{row, 1}})
+	s.inverse.file.solveTransposed(rho)
+	for _, i := range rho.index {
+		visit(i, rho.value[i])
+	}
+}
+
+// SetBasis makes the next Solve start from a copy of an earlier Basis of the same Load.
+func (s *Solver) SetBasis(basis []int32) { copy(s.basis, basis) }
+
+// PivotSize returns the number of entries in the last pivot's row and column, to
+// which the time of a pivot is about proportional.
+func (s *Solver) PivotSize() int { return len(s.pivotRow.index) + len(s.pivotColumn.index) }

@@ -53,7 +53,8 @@ func (s *Solver) forgetLeaders(row int32) {
 }
 
 // chooseRow returns the row that leaves the basis, or −1 if all are within bounds:
-// the most violated, or by Bland's rule the one with the lowest column.
+// the most violated of the first run that has any, which keeps successive pivots in
+// the cache, or by Bland's rule the one with the lowest column.
 func (s *Solver) chooseRow(bland bool) int32 {
 	best := leader{row: -1}
 	for g := range s.champions {
@@ -63,6 +64,9 @@ func (s *Solver) chooseRow(bland bool) int32 {
 		}
 		if c.excess > best.excess {
 			best = *c
+			if !bland {
+				break
+			}
 		}
 	}
 	return best.row

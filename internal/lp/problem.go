@@ -2,7 +2,8 @@
 // basis that the caller supplies, and checks every answer against the data.
 //
 // It is made for programs whose rows and columns run in time order. A pivot costs
-// in proportion to the entries that it touches, so a long horizon takes close to
+// in proportion to the entries that it touches, and where those are many an
+// interior-point method takes over (handover.go), so a long horizon takes close to
 // linear time and memory.
 package lp
 

@@ -29,6 +29,9 @@ type Solver struct {
 	matrix  byRow
 	inverse factored
 
+	interior interior
+	handover handover
+
 	basis      []int32 // the basic column of each row
 	artificial int32   // the first of the columns that a cold start adds, or −1
 	// side is +1 for a column at its lower bound, −1 at its upper, 0 if basic or fixed.
@@ -52,6 +55,7 @@ type Solver struct {
 // should be dual feasible. The Solver may add columns of its own to the problem.
 func (s *Solver) Load(p *Problem, basis []int32) {
 	s.problem, s.artificial, s.pivots = p, -1, 0
+	s.handover = handover{open: true}
 	s.basis = append(s.basis[:0], basis...)
 	s.scale = 0
 	for _, b := range p.rhs {
@@ -78,6 +82,7 @@ func (s *Solver) allocate() {
 // nowhere it starts again without it, and last with Bland's rule, which cannot cycle.
 func (s *Solver) Solve(ctx context.Context) error {
 	err := s.attempt(ctx, false)
+	s.handover.open = false
 	for _, bland := range [...]bool{false, true} {
 		if !errors.Is(err, ErrAccuracy) && !errors.Is(err, ErrWorkLimit) {
 			break
@@ -150,6 +155,12 @@ func (s *Solver) attempt(ctx context.Context, bland bool) error {
 			repairs++
 		} else if s.pivots++; s.pivots > limit {
 			return ErrWorkLimit
+		}
+		if !fresh && s.interiorIsFaster() {
+			if s.solveInterior(ctx) {
+				return nil
+			}
+			fresh = true
 		}
 		if s.pivots%pollEvery == pollEvery-1 && ctx.Err() != nil {
 			return ctx.Err()
