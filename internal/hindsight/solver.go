@@ -97,6 +97,7 @@ func (s *Solver) prepare(in *Instance) {
 }
 
 func (s *Solver) solveProgram(ctx context.Context) (Plan, error) {
+	s.program.solver.AnyMethod = true
 	s.program.build(&s.prices, &s.needs, &s.sourcing)
 	gap, err := s.program.solve(ctx, s.orders)
 	if err != nil {

@@ -53,10 +53,11 @@ func (s *Solver) certified() bool {
 }
 
 func (s *Solver) nearbyCost(j int32) float64 {
+	s.index()
 	largest := 0.0
 	for _, e := range s.problem.column(j) {
 		for _, other := range s.matrix.row(e.index) {
-			_, terms := s.price(other.index, s.cost[other.index])
+			_, terms := s.price(other.index, s.problem.columns[other.index].cost)
 			largest = max(largest, terms)
 		}
 	}

@@ -3,8 +3,8 @@ package lp
 import "context"
 
 // Where a capacity binds without a break, each pivot touches much of the horizon
-// and the simplex method takes quadratic time. The first Solve after a Load then
-// hands over to the interior-point method, whose answer must pass the same
+// and the simplex method takes quadratic time. With AnyMethod it then hands over
+// to the interior-point method, whose answer must pass the same
 // certificate. If it does not, the simplex method carries on.
 
 const (

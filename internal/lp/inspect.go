@@ -23,6 +23,8 @@ func (s *Solver) InverseRow(row int32, visit func(i int32, value float64)) {
 // SetBasis makes the next Solve start from a copy of an earlier Basis of the same Load.
 func (s *Solver) SetBasis(basis []int32) { copy(s.basis, basis) }
 
-// PivotSize returns the number of entries in the last pivot's row and column, to
-// which the time of a pivot is about proportional.
-func (s *Solver) PivotSize() int { return len(s.pivotRow.index) + len(s.pivotColumn.index) }
+// PivotSize estimates the entries that the last pivot touched: those of its row and
+// column, times the density of the factors.
+func (s *Solver) PivotSize() int {
+	return (len(s.pivotRow.index) + len(s.pivotColumn.index)) * (3 + len(s.inverse.file.entries)/max(len(s.basis), 1))
+}

@@ -13,7 +13,6 @@ func TestTheInteriorMethodFindsAPlantedOptimum(t *testing.T) {
 	for trial := range 100 {
 		p, want := planted(r)
 		s.Load(p, nil)
-		s.resetCosts()
 		s.interior.normal.shape(p)
 		if !s.solveInterior(t.Context()) {
 			continue
@@ -49,7 +48,7 @@ func queue(periods int) (p *Problem, basis []int32) {
 func TestFarReachingPivotsHandOverAndTheBasisSurvives(t *testing.T) {
 	const periods = 1000
 	p, basis := queue(periods)
-	var s Solver
+	s := Solver{AnyMethod: true}
 	s.Load(p, basis)
 	want := float64(periods * (periods + 1) / 2)
 	if err := s.Solve(t.Context()); err != nil || math.Abs(s.Objective()-want) > 1e-9*want || s.Pivots() > periods/4 {

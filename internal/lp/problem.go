@@ -40,7 +40,9 @@ func (p *Problem) AddRow(rhs float64) int32 {
 // AddColumn adds a variable and returns its index.
 func (p *Problem) AddColumn(cost, lower, upper float64) int32 {
 	at := int32(len(p.entries))
-	p.columns = append(p.columns, column{cost, lower, upper, at, at})
+	p.columns = append(p.columns, column{})
+	c := &p.columns[len(p.columns)-1] // filled in place, which is much faster than a copy
+	c.cost, c.lower, c.upper, c.first, c.end = cost, lower, upper, at, at
 	return int32(len(p.columns) - 1)
 }
 

@@ -25,10 +25,18 @@ const (
 // Solver holds a basis and its buffers. The zero value is ready to Load. What it
 // solved before a Load has no effect on the results after it.
 type Solver struct {
+	// AnyMethod lets the first Solve after a Load use a tableau or an interior-point
+	// method where that is faster. Such a Solve leaves nothing for Basis or InverseRow
+	// to tell, and among tied optima may return one that is not a vertex.
+	AnyMethod bool
+
 	problem *Problem
 	matrix  byRow
 	inverse factored
 
+	indexed bool // matrix and the buffers of sparse pivots are ready
+
+	tableau  *tableau
 	interior interior
 	handover handover
 
@@ -55,20 +63,31 @@ type Solver struct {
 // should be dual feasible. The Solver may add columns of its own to the problem.
 func (s *Solver) Load(p *Problem, basis []int32) {
 	s.problem, s.artificial, s.pivots = p, -1, 0
-	s.handover = handover{open: true}
+	s.handover = handover{open: s.AnyMethod}
 	s.basis = append(s.basis[:0], basis...)
 	s.scale = 0
 	for _, b := range p.rhs {
-		s.scale = max(s.scale, math.Abs(b))
+		if size := math.Abs(b); size > s.scale {
+			s.scale = size
+		}
 	}
 	s.allocate()
 }
 
 func (s *Solver) allocate() {
 	rows, columns := len(s.problem.rhs), len(s.problem.columns)
-	s.matrix.build(s.problem)
 	s.side, s.x, s.reduced = zeroed(s.side, columns), sized(s.x, columns), sized(s.reduced, columns)
-	s.dual, s.scratch, s.suspects = sized(s.dual, rows), sized(s.scratch, rows), zeroed(s.suspects, words(rows))
+	s.dual, s.scratch, s.indexed = sized(s.dual, rows), sized(s.scratch, rows), false
+}
+
+// index sets up what a tableau seldom needs.
+func (s *Solver) index() {
+	if s.indexed {
+		return
+	}
+	rows, columns := len(s.problem.rhs), len(s.problem.columns)
+	s.matrix.build(s.problem)
+	s.indexed, s.suspects = true, zeroed(s.suspects, words(rows))
 	s.leaders = zeroed(s.leaders, words(rows))
 	s.champions = zeroed(s.champions, words(rows)/leadersPerChampion+1)
 	s.inverseRow.resize(rows)
@@ -81,6 +100,10 @@ func (s *Solver) allocate() {
 // when primal and dual solutions prove each other optimal. If the basis leads
 // nowhere it starts again without it, and last with Bland's rule, which cannot cycle.
 func (s *Solver) Solve(ctx context.Context) error {
+	if s.handover.open && s.solveSmall() {
+		s.handover.open = false
+		return nil
+	}
 	err := s.attempt(ctx, false)
 	s.handover.open = false
 	for _, bland := range [...]bool{false, true} {
@@ -128,6 +151,7 @@ func (s *Solver) startCold() {
 
 func (s *Solver) attempt(ctx context.Context, bland bool) error {
 	limit := s.pivots + pivotsPerRow*(len(s.basis)+10)
+	s.index()
 	s.resetCosts()
 	if !s.refresh() {
 		return ErrAccuracy
