@@ -1,6 +1,7 @@
 package hindsight
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 	"os"
@@ -25,13 +26,23 @@ func readCase(t *testing.T, path string) (*inventory.System, *inventory.Scenario
 			Pipeline       []float64 `toml:"initial_pipeline"`
 			Storage        float64   `toml:"storage_capacity"`
 			Shipping       float64   `toml:"shipping_capacity"`
+			Unmet          string
+			Decay          any
 		}
-		Costs   struct{ Shortage, Holding, Handling, Shipping float64 }
+		Costs struct {
+			Shortage, Holding, Handling, Shipping float64
+			Purchase, Order                       any
+			Tiers                                 []struct {
+				UpTo float64 `toml:"up_to"`
+				Rate float64
+			} `toml:"holding_tiers"`
+		}
 		Horizon inventory.Horizon
 		Demand  struct{ Values []float64 }
 		Lead    struct {
 			Periods, Nominal int
 			Values           []int32
+			Shares           []float64
 		} `toml:"lead_time"`
 	}
 	file.Plant.Storage, file.Plant.Shipping = math.Inf(1), math.Inf(1)
@@ -39,19 +50,46 @@ func readCase(t *testing.T, path string) (*inventory.System, *inventory.Scenario
 	check(t, err)
 	check(t, toml.Unmarshal(text, &file))
 	p, c, nominal := file.Plant, file.Costs, max(file.Lead.Periods, file.Lead.Nominal)
-	return &inventory.System{
+	system := &inventory.System{
 		Plant: inventory.Plant{
 			Price: p.Price, DiscountRate: p.Discount, InitialStock: p.Stock, InitialPipeline: p.Pipeline,
 			Reserve: p.Reserve, StorageCapacity: p.Storage, ShippingCapacity: p.Shipping, ReviewEvery: 1,
-			Costs: inventory.Costs{Shortage: c.Shortage, Holding: flat(c.Holding), Handling: c.Handling, Shipping: c.Shipping},
+			Backlog: p.Unmet == "backlog", Decay: seriesOf(p.Decay),
+			Costs: inventory.Costs{
+				Shortage: c.Shortage, Holding: flat(c.Holding), Handling: c.Handling, Shipping: c.Shipping,
+				Purchase: seriesOf(c.Purchase), Order: seriesOf(c.Order),
+			},
 		},
 		Supply:  inventory.Supply{Nominal: nominal, Longest: int(slices.Max(append(file.Lead.Values, int32(nominal))))},
 		Horizon: file.Horizon,
-	}, &inventory.Scenarios{Lanes: 1, Demand: file.Demand.Values, LeadTime: file.Lead.Values}
+	}
+	s := &inventory.Scenarios{Lanes: 1, Demand: file.Demand.Values, LeadTime: file.Lead.Values}
+	for k, tier := range c.Tiers {
+		system.Plant.Costs.Holding = append(system.Plant.Costs.Holding[:k], inventory.Tier{UpTo: cmp.Or(tier.UpTo, math.Inf(1)), Rate: tier.Rate})
+	}
+	for i, share := range file.Lead.Shares {
+		system.Supply.Split = append(system.Supply.Split, inventory.Share{LeadTime: int(file.Lead.Values[i]), Weight: share})
+		s.LeadTime = nil
+	}
+	return system, s
+}
+
+func seriesOf(value any) (series inventory.Series) {
+	switch v := value.(type) {
+	case int64:
+		return inventory.Series{float64(v)}
+	case float64:
+		return inventory.Series{v}
+	case []any:
+		for _, item := range v {
+			series = append(series, seriesOf(item)...)
+		}
+	}
+	return series
 }
 
 func TestReferenceCases(t *testing.T) {
-	paths, err := filepath.Glob("../../testdata/cases/core/*.toml")
+	paths, err := filepath.Glob("../../testdata/cases/*/*.toml")
 	if err != nil || len(paths) == 0 {
 		t.Fatal("no cases", err)
 	}

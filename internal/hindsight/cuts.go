@@ -1,6 +1,9 @@
 package hindsight
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// longestCut is the most periods that a cut spans.
@@ -19,6 +22,10 @@ type cutter struct {
 	counted []float64 // each period's demand, in units of the stock before k; 0 if left out
 	growth  []float64 // the units of that stock that make one in each period
 	sources []cutSource
+	// full takes the store as full before k. Then no setup need count for more than
+	// the demand that is left (Atamtürk and Küçükyavuz, 2005).
+	full bool
+	left float64 // the counted demand less the constant part of that stock
 }
 
 type cutSource struct {
@@ -26,16 +33,16 @@ type cutSource struct {
 	share, covered float64 // its coefficients as a quantity and as a setup
 }
 
-// separate adds the most violated cut from each period, and returns their number.
-func (c *cutter) separate(m *terms, x *mixed) int {
-	before := len(x.rows)
+// separate adds the most violated cuts from each period.
+func (c *cutter) separate(m *terms, x *mixed) {
 	for k := range m.days {
-		if span := c.scan(m, x, k, longestCut); span > 0 {
-			c.scan(m, x, k, span)
-			c.add(m, x, k)
+		for _, c.full = range [...]bool{false, true} {
+			if span := c.scan(m, x, k, longestCut); span > 0 {
+				c.scan(m, x, k, span)
+				c.add(m, x, k)
+			}
 		}
 	}
-	return len(x.rows) - before
 }
 
 // netted returns the part of period t's closing stock that the netted demand has used.
@@ -50,7 +57,13 @@ func netted(m *terms, t int) float64 {
 func (c *cutter) scan(m *terms, x *mixed, k, span int) (best int) {
 	c.counted, c.growth, c.sources = c.counted[:0], c.growth[:0], c.sources[:0]
 	unmet, growth, setups, worst := netted(m, k-1), 1.0, 0.0, leastViolation*x.unit
-	if k > 0 {
+	if c.full {
+		if k == 0 || math.IsInf(m.storage, 1) {
+			return 0
+		}
+		unmet -= m.storage
+	}
+	if c.left = unmet; k > 0 && !c.full {
 		for j := x.periods[k-1].stock; j < x.periods[k-1].stockEnd; j++ {
 			unmet -= x.value(j)
 		}
@@ -80,9 +93,10 @@ func (c *cutter) scan(m *terms, x *mixed, k, span int) (best int) {
 		}
 		c.counted, c.growth = append(c.counted, counted), append(c.growth, growth)
 		violation := unmet
+		c.left += counted
 		for i := range c.sources {
 			c.sources[i].covered += counted
-			e := c.sources[i].term(x)
+			e := c.sources[i].term(x, c.left)
 			violation -= e.value * x.value(e.index)
 		}
 		if violation > worst {
@@ -96,31 +110,29 @@ func (c *cutter) scan(m *terms, x *mixed, k, span int) (best int) {
 }
 
 // term returns the smaller of the two bounds on the demand that an order meets.
-func (s *cutSource) term(x *mixed) term {
-	at := &x.periods[s.order]
-	if at.setup != none && s.covered/x.unit*x.value(at.setup) <= s.share*x.value(at.order) &&
-		s.covered < s.share*x.variables[at.order].upper {
-		return term{at.setup, s.covered / x.unit}
+func (s *cutSource) term(x *mixed, left float64) term {
+	at, covered := &x.periods[s.order], min(s.covered, max(left, 0))
+	if at.setup != none && covered/x.unit*x.value(at.setup) <= s.share*x.value(at.order) &&
+		covered < s.share*x.variables[at.order].upper {
+		return term{at.setup, covered / x.unit}
 	}
 	return term{at.order, s.share}
 }
 
 func (c *cutter) add(m *terms, x *mixed, k int) {
-	if k > 0 {
+	if k > 0 && !c.full {
 		x.stock(k-1, -1)
 	}
-	total := netted(m, k-1)
 	for i, counted := range c.counted {
 		if counted > 0 {
 			x.term(x.periods[k+i].short, -c.growth[i])
-			total += counted
 		}
 	}
 	for i := range c.sources {
-		e := c.sources[i].term(x)
+		e := c.sources[i].term(x, c.left)
 		x.term(e.index, -e.value)
 	}
-	x.atMost(-total)
+	x.atMost(-c.left)
 }
 
 // renew drops the cuts before row fresh that have slack, and loads the program with

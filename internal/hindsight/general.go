@@ -1,6 +1,7 @@
 package hindsight
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -10,13 +11,18 @@ import (
 
 const (
 	// branchWork is the work limit of branch and cut, in the meter's units.
-	branchWork = 120_000_000
-	// quickWork is what it spends before a better plan and bound are sought by other means.
-	quickWork = branchWork / 100
+	branchWork = 40_000_000
+	// quickShare is the inverse of the share of it that is spent before a better plan
+	// and bound are sought by other means.
+	quickShare = 16
+	// shortHorizon is the most periods for which branching has a good chance to finish.
+	shortHorizon = 64
+	// longestBranched is the most periods for which the root of the search is affordable.
+	longestBranched = 1500
 	// linearWork, per period, is added for a program without decisions.
-	linearWork = 5000
-	// tollPoints is the work limit of pricing the shipping capacity, in points of value functions.
-	tollPoints = 4_000_000
+	linearWork = 1000
+	// workPerPoint is the work that one point of a value function counts for.
+	workPerPoint = 15
 	// tollRounds is the most passes that it takes.
 	tollRounds = 150
 	// tollPatience is the number of passes without a better bound that halves the step.
@@ -25,22 +31,25 @@ const (
 
 // general solves the plants with order costs, holding tiers or split suppliers.
 type general struct {
-	terms    terms
-	dynamic  dynamic
-	brancher brancher
-	best     incumbent
-	tolls    []float64 // the price of shipping capacity in each period
-	paid     []float64 // the sum of the tolls before each period
+	terms     terms
+	dynamic   dynamic
+	brancher  brancher
+	roller    roller
+	best      incumbent
+	work      int       // replaces branchWork if it is not 0
+	unlimited bool      // passes leave even the limit on a single order to the tolls
+	tolls     []float64 // the price of shipping capacity in each period
+	paid      []float64 // the sum of the tolls before each period
 }
 
 // solveGeneral tries each method in turn, until one proves its plan or the work is spent.
-func (s *Solver) solveGeneral(ctx context.Context, in *Instance) (Plan, error) {
+func (s *Solver) solveGeneral(ctx context.Context) (Plan, error) {
 	costs := &s.system.Plant.Costs
 	if len(costs.Holding) <= 1 && len(s.suppliers) == 0 && s.lotSizing.plan(&s.prices, &s.needs, costs.Order, s.orders) {
 		return Plan{Orders: s.orders}, nil
 	}
 	g := &s.general
-	g.begin(s, in)
+	g.begin(s)
 	if !g.terms.split {
 		g.planAlone(ctx)
 	}
@@ -57,34 +66,50 @@ func (s *Solver) solveGeneral(ctx context.Context, in *Instance) (Plan, error) {
 }
 
 // begin starts from the plan that orders nothing.
-func (g *general) begin(s *Solver, in *Instance) {
-	g.terms.read(s, in)
+func (g *general) begin(s *Solver) {
+	g.terms.read(s, &s.instance)
 	count := len(s.orders)
 	clear(s.orders)
 	g.best = incumbent{orders: s.orders, trial: sized(g.best.trial, count), cost: g.terms.settle(s.orders)}
-	g.tolls, g.paid = zeroed(g.tolls, count), zeroed(g.paid, count+1)
+	g.tolls, g.paid, g.unlimited = zeroed(g.tolls, count), zeroed(g.paid, count+1), false
 }
 
 func (g *general) branchAndCut(ctx context.Context, s *Solver) {
-	b := &g.brancher
-	b.terms, b.best = &g.terms, &g.best
-	b.build(&g.terms, s.suppliers)
-	limit := branchWork
-	if len(b.decisions) == 0 {
-		limit += linearWork * len(s.orders)
-	}
-	b.start(ctx, limit)
-	if b.search(ctx, min(b.meter.spent+quickWork, limit)); g.best.proven() {
+	b, count, work := &g.brancher, len(s.orders), cmp.Or(g.work, branchWork)
+	if count > longestBranched && !convex(&s.system.Plant.Costs) {
+		g.approximate(ctx, 2*work)
 		return
 	}
+	b.terms, b.best = &g.terms, &g.best
+	b.build(&g.terms, s.suppliers)
+	limit := work
+	if count <= shortHorizon {
+		limit *= 2
+	}
+	if len(b.decisions) == 0 {
+		limit += linearWork * count
+	}
+	b.start(ctx, limit)
+	if b.search(ctx, min(b.meter.spent+work/quickShare, limit)); g.best.proven() {
+		return
+	}
+	if g.approximate(ctx, work); !g.best.proven() && count <= longestBranched {
+		b.polish(ctx, work/8)
+		b.search(ctx, limit)
+	}
+}
+
+// approximate improves the plan and the bound by methods whose work is linear in the horizon.
+func (g *general) approximate(ctx context.Context, work int) {
+	// A backlog that limited orders clear makes value functions with many pieces.
+	g.unlimited = g.terms.prices.backlog && (g.terms.split || g.dynamic.thinned) && len(g.tolls) > longestBranched
 	if g.terms.split {
 		g.planShared(ctx)
 	} else {
-		g.priceShipping(ctx)
+		g.priceShipping(ctx, work)
 	}
 	if !g.best.proven() {
-		b.polish(ctx, branchWork/4)
-		b.search(ctx, limit)
+		g.roller.plan(ctx, &g.terms, &g.best, work)
 	}
 }
 
@@ -103,6 +128,9 @@ func (g *general) pass(ctx context.Context) (float64, error) {
 	for _, p := range m.parts {
 		day := &m.days[p.order]
 		l := lot{order: p.order, arrival: p.arrival, fee: p.share * day.fee, unit: day.unit, most: p.share * m.mostShipped(int(p.order), 0)}
+		if g.unlimited && l.most > 0 {
+			l.most = math.Inf(1)
+		}
 		if l.unit += g.paid[max(p.arrival-1, p.order)] - g.paid[p.order]; l.most > 0 {
 			d.lots = append(d.lots, l)
 		}
@@ -137,10 +165,10 @@ func (g *general) planAlone(ctx context.Context) {
 
 // priceShipping moves the tolls by subgradient steps (Held, Wolfe and Crowder, 1974).
 // Each pass gives a bound, and a plan that rations the capacity.
-func (g *general) priceShipping(ctx context.Context) {
+func (g *general) priceShipping(ctx context.Context, limit int) {
 	m, d := &g.terms, &g.dynamic
 	step, highest, stalled := 1.0, math.Inf(-1), 0
-	for round, work := 0, len(d.points); round < tollRounds && work < tollPoints && !g.best.proven(); round++ {
+	for round, work := 0, 0; round < tollRounds && work*workPerPoint < limit && !g.best.proven(); round++ {
 		bound, err := g.pass(ctx)
 		if err != nil {
 			return

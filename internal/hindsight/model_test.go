@@ -17,6 +17,9 @@ func TestCBCSolvesTheModelToTheSameOptimum(t *testing.T) {
 	model, solution := filepath.Join(dir, "model.lp"), filepath.Join(dir, "solution.txt")
 	for seed := range uint64(150) {
 		system, s := randomPlant(seed, 30, 1)
+		if seed%3 == 0 {
+			system, s = widePlant(seed, 14, 1)
+		}
 		var text bytes.Buffer
 		check(t, WriteModel(&text, system, s))
 		check(t, os.WriteFile(model, text.Bytes(), 0o600))

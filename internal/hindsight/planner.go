@@ -5,7 +5,11 @@
 // each unit that is left pick its cheapest source (sourcing.go). If that plan fits
 // the capacities it is optimal. Otherwise it is the dual-feasible start of a
 // network simplex method where the plant has that structure (network.go), and of a
-// general one where it has not (program.go, branch.go).
+// general one where it has not (program.go).
+//
+// Order costs, holding tiers and split suppliers take a lot-sizing recursion
+// (lotsizing.go), a dynamic programme over the stock (dynamic.go), or branch and
+// cut (mixed.go, search.go), as general.go decides. docs/hindsight.md says when.
 package hindsight
 
 import (
@@ -88,6 +92,9 @@ func (p *Planner) plan(ctx context.Context, s *inventory.Scenarios, lanes int) e
 
 // Effort is a rough guess of the microseconds that one scenario takes.
 func Effort(system *inventory.System) float64 {
+	if !linear(system) {
+		return generalEffort(system)
+	}
 	plant, perPeriod := &system.Plant, 0.5
 	switch {
 	case math.IsInf(plant.StorageCapacity, 1) && math.IsInf(plant.ShippingCapacity, 1):
@@ -96,4 +103,20 @@ func Effort(system *inventory.System) float64 {
 		perPeriod = 0.1
 	}
 	return perPeriod * float64(system.Horizon.Total())
+}
+
+func generalEffort(system *inventory.System) float64 {
+	plant, periods := &system.Plant, float64(system.Horizon.Total())
+	coupled := !math.IsInf(plant.ShippingCapacity, 1) && system.Supply.Longest > plant.ReviewEvery+1
+	switch {
+	case !coupled && len(system.Supply.Split) == 0:
+		if math.IsInf(plant.StorageCapacity, 1) && len(plant.Costs.Holding) <= 1 {
+			return 0.1 * periods
+		}
+		return 0.5 * periods
+	case convex(&plant.Costs):
+		return 40 * periods
+	}
+	const atWorkLimit = 1.5e6
+	return min(periods*periods*periods/2, atWorkLimit)
 }

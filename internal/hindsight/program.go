@@ -22,7 +22,8 @@ type program struct {
 	solver  lp.Solver
 	periods []indices
 	basis   []int32
-	search  search
+
+	exclusions []exclusion
 }
 
 // anchorsPerOrder is about the most anchor rows that one order is in.
@@ -41,7 +42,7 @@ type indices struct {
 
 func (g *program) build(p *prices, n *needs, s *sourcing) {
 	g.problem.Reset()
-	g.basis, g.search.exclusions = g.basis[:0], g.search.exclusions[:0]
+	g.basis, g.exclusions = g.basis[:0], g.exclusions[:0]
 	g.addRows(p, n, s)
 	for t := range g.periods {
 		g.addOrder(p, s, t)
@@ -171,11 +172,11 @@ func (g *program) addStock(p *prices, n *needs, s *sourcing, t int) {
 	g.entry(next, -1)
 	if keep < 1 {
 		// Stock held beside a backlog would be a way to get rid of goods.
-		g.search.exclusions = append(g.search.exclusions, exclusion{{backlog, 0}, {stock, 0}})
+		g.exclusions = append(g.exclusions, exclusion{{backlog, 0}, {stock, 0}})
 	}
 	if wants.overflow > 0 {
 		discard := g.column(0, wants.overflow, false, row, -1)
-		g.search.exclusions = append(g.search.exclusions,
+		g.exclusions = append(g.exclusions,
 			exclusion{{discard, 0}, {stock, wants.storage}}, exclusion{{discard, 0}, {backlog, 0}})
 	}
 }

@@ -13,13 +13,12 @@ const (
 	// provenWithin is the relative distance from a bound within which a plan is optimal.
 	provenWithin = 1e-11
 	// cutRounds is the most rounds of cuts at the root.
-	cutRounds = 20
+	cutRounds = 60
+	// roundingRounds is the most of those that add Gomory cuts, which are denser.
+	roundingRounds = 5
 	// plungeShare is how far from the bound towards the best plan a dive goes on.
 	plungeShare = 0.6
 )
-
-// errSpent ends a linear program that has used up the work limit.
-var errSpent = errors.New("the work limit is reached")
 
 // incumbent is the best plan found, and the best lower bound on the cost of any.
 type incumbent struct {
@@ -46,15 +45,18 @@ func (b *incumbent) proven() bool { return !b.beatenBy(b.bound) }
 // Koch and Martin, "Branching rules revisited", 2005).
 type brancher struct {
 	mixed
-	cutter cutter
-	terms  *terms
-	best   *incumbent
+	cutter  cutter
+	rounder rounder
+	terms   *terms
+	best    *incumbent
 
-	choices []fixed
-	open    frontier
-	gains   [][2]gain // by decision and side; the last entry is over all decisions
-	failed  float64   // the lowest bound of a node whose program could not be solved
-	meter   meter
+	bases      []int32
+	choices    []fixed
+	open       frontier
+	candidates []candidate
+	gains      [][2]gain // by decision and side; the last entry is over all decisions
+	failed     float64   // the lowest bound of a node whose program could not be solved
+	meter      meter
 }
 
 // fixed is a decision taken, and all that were taken before it.
@@ -66,9 +68,8 @@ type fixed struct {
 type branch struct {
 	bound, moved float64 // the parent's bound, and how far the decision is from its value there
 	last         int32   // in brancher.choices
+	basis        int     // where the parent's starts in brancher.bases
 }
-
-type gain struct{ total, count float64 }
 
 type frontier []branch
 
@@ -82,32 +83,9 @@ func (f *frontier) Pop() any {
 	return last
 }
 
-// meter counts work in units of about ten nanoseconds, from the sizes of the programs
-// and their pivots. As a context it ends a simplex method that passes the limit.
-type meter struct {
-	context.Context
-	solver                  *lp.Solver
-	spent, limit            int
-	pivotsBefore, pivotWork int
-}
-
-func (w *meter) total() int { return w.spent + (w.solver.Pivots()-w.pivotsBefore)*w.pivotWork }
-
-// Err is the context's error, or errSpent.
-func (w *meter) Err() error {
-	if w.total() > w.limit {
-		return errSpent
-	}
-	return w.Context.Err()
-}
-
 // relax solves the linear program with the current bounds, and offers its orders as a plan.
 func (b *brancher) relax(ctx context.Context) (float64, error) {
-	w := &b.meter
-	w.Context, w.solver, w.pivotsBefore, w.pivotWork = ctx, &b.solver, b.solver.Pivots(), 100+min(len(b.rows), 2000)/2
-	w.spent += 3*len(b.entries) + 8*len(b.rows)
-	err := b.solver.Solve(w)
-	w.spent = w.total()
+	err := b.meter.solve(ctx, &b.mixed)
 	if err != nil {
 		return 0, err
 	}
@@ -120,9 +98,10 @@ func (b *brancher) relax(ctx context.Context) (float64, error) {
 // finds in b.best, whether or not a linear program fails.
 func (b *brancher) start(ctx context.Context, limit int) {
 	b.choices, b.open, b.failed = b.choices[:0], b.open[:0], math.Inf(1)
+	b.bases = b.bases[:0]
 	b.gains, b.meter = zeroed(b.gains, len(b.decisions)+1), meter{limit: limit}
 	b.load()
-	for round := 0; ; round++ {
+	for round, rounded := 0, 0; ; round++ {
 		bound, err := b.relax(ctx)
 		if err != nil {
 			break
@@ -131,12 +110,19 @@ func (b *brancher) start(ctx context.Context, limit int) {
 			break
 		}
 		fresh := len(b.rows)
-		if round == cutRounds || b.meter.spent > limit/4 || b.cutter.separate(b.terms, &b.mixed) == 0 {
-			b.renew(fresh)
+		if round < cutRounds && b.meter.spent < limit/4 {
+			b.cutter.separate(b.terms, &b.mixed)
+			if len(b.rows) == fresh && rounded < roundingRounds {
+				b.meter.spent += b.rounder.separate(&b.mixed)
+				rounded++
+			}
+		}
+		done := len(b.rows) == fresh
+		if b.renew(fresh); done {
 			break
 		}
-		b.renew(fresh)
 	}
+	b.bases = append(b.bases, b.solver.Basis()...)
 	b.open = append(b.open, branch{bound: b.best.bound, last: none})
 }
 
@@ -161,8 +147,10 @@ func (b *brancher) search(ctx context.Context, limit int) {
 	b.meter.limit = limit
 	for len(b.open) > 0 && !b.best.proven() && b.meter.spent < limit && ctx.Err() == nil {
 		node := heap.Pop(&b.open).(branch)
-		b.restore(node.last)
-		b.dive(ctx, node)
+		if b.best.beatenBy(node.bound) {
+			b.restore(node.last)
+			b.dive(ctx, node)
+		}
 		bound := min(b.failed, b.best.cost)
 		if len(b.open) > 0 {
 			bound = min(bound, b.open[0].bound)
@@ -192,30 +180,39 @@ func (b *brancher) record(c fixed) int32 {
 
 func (b *brancher) dive(ctx context.Context, node branch) {
 	for b.best.beatenBy(node.bound) {
+		b.solver.SetBasis(b.bases[node.basis:])
 		bound, err := b.relax(ctx)
 		if err != nil {
-			if !errors.Is(err, lp.ErrInfeasible) || node.last == none {
-				b.failed = min(b.failed, node.bound)
+			if errors.Is(err, errSpent) {
+				heap.Push(&b.open, node)
+			} else if !errors.Is(err, lp.ErrInfeasible) || node.last == none {
+				b.divide(node)
 			}
 			return
 		}
-		b.learn(node, bound)
+		if node.last != none {
+			b.learn(b.choices[node.last], node.moved, min(bound, b.best.cost)-node.bound)
+		}
 		if !b.best.beatenBy(bound) {
 			return
 		}
-		pick := b.choose()
-		if pick == none {
+		if !b.findCandidates(bound) {
 			return // its plan has been offered
 		}
 		last := b.fixByReducedCost(node.last, bound)
-		on := b.value(b.decisions[pick].column) / b.unit
-		near := branch{bound, on, b.record(fixed{last, pick, 0})}
-		far := branch{bound, 1 - on, b.record(fixed{last, pick, 1})}
-		if on > 0.5 {
+		basis := len(b.bases)
+		b.bases = append(b.bases, b.solver.Basis()...)
+		pick := b.choose(ctx, bound, b.bases[basis:])
+		near := branch{pick.bound[0], pick.on, b.record(fixed{last, pick.decision, 0}), basis}
+		far := branch{pick.bound[1], 1 - pick.on, b.record(fixed{last, pick.decision, 1}), basis}
+		if pick.probed {
+			near.moved, far.moved = 0, 0
+		}
+		if far.bound < near.bound || far.bound == near.bound && pick.on > 0.5 {
 			near, far = far, near
 		}
 		heap.Push(&b.open, far)
-		if lowest := b.open[0].bound; b.meter.spent > b.meter.limit || bound > lowest+plungeShare*(b.best.cost-lowest) {
+		if lowest := b.open[0].bound; b.meter.spent > b.meter.limit || near.bound > lowest+plungeShare*(b.best.cost-lowest) {
 			heap.Push(&b.open, near)
 			return
 		}
@@ -243,42 +240,15 @@ func (b *brancher) fixByReducedCost(last int32, bound float64) int32 {
 	return last
 }
 
-// leastMove keeps a decision that barely moved from setting its pseudocost.
-const leastMove = 1e-3
-
-func (b *brancher) learn(node branch, bound float64) {
-	if node.last == none {
-		return
-	}
-	c := b.choices[node.last]
-	for _, i := range [...]int{int(c.decision), len(b.decisions)} {
-		g := &b.gains[i][c.side]
-		g.total, g.count = g.total+max(min(bound, b.best.cost)-node.bound, 0)/max(node.moved, leastMove), g.count+1
-	}
-}
-
-// choose returns the undecided decision that should raise both its branches most, or none.
-func (b *brancher) choose() int32 {
-	pick, highest, floor := int32(none), -1.0, provenWithin
-	for i := range b.decisions {
-		if !b.undecided(&b.decisions[i]) {
-			continue
-		}
-		on, score := b.value(b.decisions[i].column)/b.unit, 1.0
-		for side, moved := range [...]float64{on, 1 - on} {
-			g := b.gains[i][side]
-			if g.count == 0 {
-				g = b.gains[len(b.decisions)][side]
+// divide branches on a node whose program could not be solved, as its parts may be.
+func (b *brancher) divide(node branch) {
+	for i, d := range b.decisions {
+		if lower, upper := b.problem.Bounds(d.column); lower < upper {
+			for side := range int8(2) {
+				heap.Push(&b.open, branch{bound: node.bound, last: b.record(fixed{node.last, int32(i), side}), basis: node.basis})
 			}
-			rate := 1.0
-			if g.count > 0 {
-				rate = g.total / g.count / b.best.cost
-			}
-			score *= max(rate*moved, floor)
-		}
-		if score > highest {
-			pick, highest = int32(i), score
+			return
 		}
 	}
-	return pick
+	b.failed = min(b.failed, node.bound)
 }

@@ -2,7 +2,6 @@ package hindsight
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"example.com/reorderlab/inventory"
@@ -49,6 +48,7 @@ type Solver struct {
 	suppliers []inventory.Share
 	linear    bool
 
+	instance Instance
 	prices   prices
 	sourcing sourcing
 	needs    needs
@@ -71,12 +71,13 @@ func linear(system *inventory.System) bool {
 	return !slices.ContainsFunc(costs.Order, positive) && len(costs.Holding) <= 1 && len(system.Supply.Split) == 0
 }
 
-// Solve returns the most profitable orders. Of tied plans it prefers the one that
-// orders less, and later.
+// Solve returns the most profitable orders, or good ones and their gap if it reaches
+// its work limit. Of tied plans it prefers the one that orders less, and later. The
+// only error is the context's.
 func (s *Solver) Solve(ctx context.Context, in *Instance) (Plan, error) {
 	s.prepare(in)
 	if !s.linear {
-		return s.solveGeneral(ctx, in)
+		return s.solveGeneral(ctx)
 	}
 	if s.sourcing.plan(&s.prices, &s.needs, s.orders) {
 		return Plan{Orders: s.orders}, nil
@@ -88,6 +89,7 @@ func (s *Solver) Solve(ctx context.Context, in *Instance) (Plan, error) {
 }
 
 func (s *Solver) prepare(in *Instance) {
+	s.instance = *in
 	if s.prices.update(&s.system, in) && s.linear {
 		s.sourcing.choose(&s.prices)
 		s.network.steady.forget(&s.system.Plant)
@@ -99,11 +101,10 @@ func (s *Solver) prepare(in *Instance) {
 func (s *Solver) solveProgram(ctx context.Context) (Plan, error) {
 	s.program.solver.AnyMethod = true
 	s.program.build(&s.prices, &s.needs, &s.sourcing)
-	gap, err := s.program.solve(ctx, s.orders)
-	if err != nil {
-		return Plan{}, fmt.Errorf("no hindsight optimum: %w", err)
+	if !s.program.solve(ctx, s.orders) {
+		return s.solveGeneral(ctx)
 	}
-	return Plan{Orders: s.orders, Gap: gap}, nil
+	return Plan{Orders: s.orders}, nil
 }
 
 func positive(x float64) bool { return x > 0 }

@@ -83,6 +83,9 @@ func TestNoOtherPlanBeatsTheOptimum(t *testing.T) {
 	const lanes = inventory.BlockSize
 	for seed := range uint64(plants / 4) {
 		system, s := randomPlant(seed, 25, 1)
+		if seed%2 == 1 {
+			system, s = widePlant(seed, 20, 1)
+		}
 		_, orders := solveLane(t, system, s)
 		best := replay(t, system, s, orders)
 
@@ -179,8 +182,11 @@ func TestBacklogMayBeWorthADiscard(t *testing.T) {
 }
 
 func TestReplanningFromAStateOfTheOptimumKeepsItsProfit(t *testing.T) {
-	for seed := range uint64(300) {
-		system, s := randomPlant(seed, 30, 1)
+	for seed := range uint64(600) {
+		system, s := randomPlant(seed/2, 30, 1)
+		if seed%2 == 1 {
+			system, s = widePlant(seed/2, 16, 1)
+		}
 		solver := NewSolver(system)
 		replan := inventory.PolicyFunc(func(v *inventory.View, orders []float64) error {
 			in := Instance{Start: v.Period, Stock: v.Stock[0], Demand: s.Demand[v.Period:]}

@@ -111,8 +111,10 @@ func lowestRate(tiers []inventory.Tier) float64 {
 	if len(tiers) == 0 {
 		return 0
 	}
-	return slices.MinFunc(tiers, func(a, b inventory.Tier) int { return cmp.Compare(a.Rate, b.Rate) }).Rate
+	return slices.MinFunc(tiers, byRate).Rate
 }
+
+func byRate(a, b inventory.Tier) int { return cmp.Compare(a.Rate, b.Rate) }
 
 func typical(demand []float64) float64 {
 	total, count := 0.0, 0.0
@@ -161,6 +163,11 @@ func (m *terms) readOrder(t int, split []inventory.Share) {
 			d.shipped += s.Weight
 		}
 	}
+}
+
+// convex reports whether there is no order cost and no falling tier.
+func convex(costs *inventory.Costs) bool {
+	return !slices.ContainsFunc(costs.Order, positive) && slices.IsSortedFunc(costs.Holding, byRate)
 }
 
 func (m *terms) opening() float64 { return m.instance.Stock - m.system.Plant.Reserve }
