@@ -36,9 +36,9 @@ func TestCBCAgreesOnLongHorizons(t *testing.T) {
 	}
 }
 
-// Flows differ by e³⁰ here, so pivots stop short of the apex.
+// Flows differ by e⁷⁵ here, so pivots stop short of the apex.
 func TestALongDiscountedOverloadIsRightToTheEnd(t *testing.T) {
-	system, s := longClass{lead: 7, mean: 40}.instance(1500, 0.02)
+	system, s := longClass{lead: 7, mean: 40}.instance(1500, 0.05)
 	solver, orders := solveLane(t, system, s)
 	if len(solver.program.periods) > 0 {
 		t.Fatal("the network method gave up")
