@@ -22,8 +22,6 @@ func (c curve) after(x float64) int {
 	return sort.Search(len(c), func(i int) bool { return c[i].x > x })
 }
 
-func (c curve) at(x float64) float64 { return c.before(c.after(x), x) }
-
 // before returns the value at an x between points i − 1 and i.
 func (c curve) before(i int, x float64) float64 {
 	if i == 0 {

@@ -39,7 +39,7 @@ func (c *cutter) separate(m *terms, x *mixed) {
 		for _, c.full = range [...]bool{false, true} {
 			if span := c.scan(m, x, k, longestCut); span > 0 {
 				c.scan(m, x, k, span)
-				c.add(m, x, k)
+				c.add(x, k)
 			}
 		}
 	}
@@ -119,7 +119,7 @@ func (s *cutSource) term(x *mixed, left float64) term {
 	return term{at.order, s.share}
 }
 
-func (c *cutter) add(m *terms, x *mixed, k int) {
+func (c *cutter) add(x *mixed, k int) {
 	if k > 0 && !c.full {
 		x.stock(k-1, -1)
 	}

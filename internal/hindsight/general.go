@@ -19,8 +19,9 @@ const (
 	shortHorizon = 64
 	// longestBranched is the most periods for which the root of the search is affordable.
 	longestBranched = 1500
-	// linearWork, per period, is added for a program without decisions.
-	linearWork = 1000
+	// longestShared is the same for a linear program with split suppliers, whose pivots
+	// grow dearer with the horizon than the meter can tell.
+	longestShared = 5000
 	// workPerPoint is the work that one point of a value function counts for.
 	workPerPoint = 15
 	// tollRounds is the most passes that it takes.
@@ -76,24 +77,27 @@ func (g *general) begin(s *Solver) {
 
 func (g *general) branchAndCut(ctx context.Context, s *Solver) {
 	b, count, work := &g.brancher, len(s.orders), cmp.Or(g.work, branchWork)
-	if count > longestBranched && !convex(&s.system.Plant.Costs) {
-		g.approximate(ctx, 2*work)
+	linear := convex(&s.system.Plant.Costs) && (count <= longestShared || !g.terms.split)
+	if linear || count <= longestBranched {
+		b.terms, b.best = &g.terms, &g.best
+		b.build(&g.terms, s.suppliers)
+	}
+	if linear && b.solveLinear(ctx, work) {
 		return
 	}
-	b.terms, b.best = &g.terms, &g.best
-	b.build(&g.terms, s.suppliers)
+	if count > longestBranched {
+		g.approximate(ctx, work+work/2)
+		return
+	}
 	limit := work
 	if count <= shortHorizon {
 		limit *= 2
-	}
-	if len(b.decisions) == 0 {
-		limit += linearWork * count
 	}
 	b.start(ctx, limit)
 	if b.search(ctx, min(b.meter.spent+work/quickShare, limit)); g.best.proven() {
 		return
 	}
-	if g.approximate(ctx, work); !g.best.proven() && count <= longestBranched {
+	if g.approximate(ctx, work); !g.best.proven() {
 		b.polish(ctx, work/8)
 		b.search(ctx, limit)
 	}

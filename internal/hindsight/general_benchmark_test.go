@@ -56,7 +56,10 @@ func BenchmarkWidePlants(b *testing.B) {
 	}
 	for _, c := range []wideClass{
 		{"unlimited", capacities(unlimited, unlimited)},
-		{"backlog", func(s *inventory.System) { capacities(unlimited, unlimited)(s); s.Plant.Backlog, s.Plant.Reserve = true, 0 }},
+		{"backlog", func(s *inventory.System) {
+			capacities(unlimited, unlimited)(s)
+			s.Plant.Backlog, s.Plant.Reserve = true, 0
+		}},
 		{"storage", capacities(25, unlimited)},
 		{"tiers", func(s *inventory.System) { capacities(unlimited, unlimited)(s); tiers(s) }},
 		{"shipping", capacities(50, 100)},

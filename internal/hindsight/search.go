@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"example.com/reorderlab/internal/lp"
 )
@@ -26,14 +27,12 @@ type incumbent struct {
 	cost, bound   float64
 }
 
-// offer settles the trial orders, keeps them if they are the best so far, and returns their cost.
-func (b *incumbent) offer(m *terms) float64 {
-	cost := m.settle(b.trial)
-	if cost < b.cost {
+// offer settles the trial orders, and keeps them if they are the best so far.
+func (b *incumbent) offer(m *terms) {
+	if cost := m.settle(b.trial); cost < b.cost {
 		b.cost = cost
 		copy(b.orders, b.trial)
 	}
-	return cost
 }
 
 func (b *incumbent) beatenBy(bound float64) bool { return bound < b.cost*(1-provenWithin) }
@@ -124,6 +123,22 @@ func (b *brancher) start(ctx context.Context, limit int) {
 	}
 	b.bases = append(b.bases, b.solver.Basis()...)
 	b.open = append(b.open, branch{bound: b.best.bound, last: none})
+}
+
+// solveLinear solves the program without its decisions, by whichever method is
+// fastest, and reports whether the solution happens to keep to them.
+func (b *brancher) solveLinear(ctx context.Context, limit int) bool {
+	b.meter, b.solver.AnyMethod = meter{limit: limit}, true
+	b.load()
+	bound, err := b.relax(ctx)
+	if b.solver.AnyMethod = false; err != nil {
+		return false
+	}
+	if !slices.ContainsFunc(b.decisions, func(d decision) bool { return b.undecided(&d) }) {
+		bound = b.best.cost
+	}
+	b.best.bound = max(b.best.bound, bound)
+	return b.best.proven()
 }
 
 // polish finds the best quantities for the periods in which the best plan orders.
