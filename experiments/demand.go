@@ -34,6 +34,12 @@ func randomDemand(name string, read familyReader, keys ...string) model[scenario
 			process.Family, process.Means = read(section, horizon)
 			process.Autocorrelation = section.NumberOr("autocorrelation", 0, tomldoc.Bounds{Min: -strongest, Max: strongest})
 			process.Occurrence = section.NumberOr("occurrence", 1, share)
+			const slack = 0.005
+			if section.OK() && process.Autocorrelation < 0 && section.Validating() {
+				if lowest := process.LowestAutocorrelation(); lowest > process.Autocorrelation+slack {
+					section.Conflict("autocorrelation", "demand this skewed cannot be so negatively correlated; the lowest is about %.2f", lowest)
+				}
+			}
 			return process
 		}}
 }

@@ -237,3 +237,15 @@ func TestCommentsAddedToTheResolvedStudyStay(t *testing.T) {
 		t.Errorf("study.toml became:\n%s", text)
 	}
 }
+
+func TestLostStateLeavesNoStalePart(t *testing.T) {
+	study := parse(t, smallStudy)
+	dir := run(t, study, Options{Dir: t.TempDir(), Shard: Shard{5, 7}})
+	if err := os.RemoveAll(filepath.Join(dir, "state")); err != nil {
+		t.Fatal(err)
+	}
+	run(t, study, Options{Dir: dir})
+	if !maps.Equal(files(t, filepath.Join(dir, "replications")), files(t, filepath.Join(run(t, study, Options{}), "replications"))) {
+		t.Error("the parts differ")
+	}
+}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -28,7 +29,7 @@ func TestOnARealSlurm(t *testing.T) {
 		testtool.Skip(t, "REORDERLAB_SLURM_CONF does not name the test cluster of scripts/slurm-local.sh")
 	}
 	t.Setenv("SLURM_CONF", configuration)
-	dir := filepath.Join(t.TempDir(), `it's a "100%" $HOME; folder`)
+	dir := filepath.Join(t.TempDir(), `it's a "5%share" $HOME; folder`)
 	// Long enough to be caught running, and with few rows to compare.
 	study := []string{"fair/lead-times", "--set", "replications=2000", "--set", "horizon.periods=5000", "--set", "tuning.replications=4",
 		"--set", "tuning.trials=20", "--set", "grid.demand.mean=[10,11]"}
@@ -43,6 +44,10 @@ func TestOnARealSlurm(t *testing.T) {
 	}
 	if again := submit(); !strings.Contains(again, "the rest is in the queue") {
 		t.Errorf("while all is queued: %s", again)
+	}
+	replace := exec.Command("experiment", "slurm", "paper/table-3", "--out", dir, "--shards", "2", "--force")
+	if said, _ := replace.CombinedOutput(); !strings.Contains(string(said), "scancel "+array[1]) && !strings.Contains(string(said), " "+array[1]+"\n") {
+		t.Errorf("replacing a queued study: %s", said)
 	}
 	await(t, "four running tasks", func() bool { return strings.Count(queue("RUNNING"), "\n") == 4 })
 	if running := queue("RUNNING"); !strings.Contains(running, "n1") || !strings.Contains(running, "n2") {

@@ -102,6 +102,9 @@ func (f *Formula) compile(node ast.Node, depth int) (column int, err error) {
 	case *ast.UnaryNode:
 		return f.apply(prefixes[n.Operator], n.Operator, depth, n.Node)
 	case *ast.BinaryNode:
+		if left, ok := n.Left.(*ast.UnaryNode); ok && (left.Operator == "not" || left.Operator == "!") && strings.ContainsAny(n.Operator, "<>=") {
+			return 0, fmt.Errorf("not binds more tightly than %s; write not (a %[1]s b)", n.Operator)
+		}
 		return f.apply(infixes[n.Operator], n.Operator, depth, n.Left, n.Right)
 	case *ast.ConditionalNode:
 		return f.apply(choose, "?", depth, n.Cond, n.Exp1, n.Exp2)

@@ -29,7 +29,7 @@ func TestValues(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"": "empty", "2 +": "does not parse", "2 t": "at character 3", "x + 1": "unknown name x", "sine(t)": `did you mean "sin"`,
+		"": "empty", "not t > 3": "not (a > b)", "2 +": "does not parse", "2 t": "at character 3", "x + 1": "unknown name x", "sine(t)": `did you mean "sin"`,
 		"sin(1, 2)": "one argument", "min(t)": "two or more", `"text"`: "only do arithmetic", "[1, 2][0]": "only do arithmetic",
 		"1..1000000000": "no operator ..", "t.x": "only do arithmetic", "let a = 1; a": "only do arithmetic", "t // 7": "floor(a / b)",
 		`repeat("a", 9)`: "unknown function", strings.Repeat("t+", 1000) + "t": "above the limit",

@@ -140,3 +140,10 @@ func TestATableOfABuiltInDistributionGivesItsDraws(t *testing.T) {
 		t.Error("lead times differ")
 	}
 }
+
+func TestAutocorrelationHoldsAfterAPeriodWithoutDemand(t *testing.T) {
+	process := &Process{Family: Poisson(), Means: []float64{0, 0.01, 10, 10}, Autocorrelation: 0.3, Occurrence: 1}
+	if rows := paths(process, 0, 4, 20_000); math.Abs(stat.Correlation(rows[2], rows[3], nil)-0.3) > 0.025 {
+		t.Errorf("correlation %v", stat.Correlation(rows[2], rows[3], nil))
+	}
+}

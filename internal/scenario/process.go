@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"example.com/reorderlab/internal/random"
@@ -16,13 +17,10 @@ type Process struct {
 	Autocorrelation float64 // of successive sizes
 	Occurrence      float64
 
-	mutex  sync.Mutex
-	cache  map[float64]Distribution
-	cached int // table entries
-	latent struct {
-		sync.Once
-		correlation float64
-	}
+	mutex   sync.Mutex
+	cache   map[float64]Distribution
+	cached  int                 // table entries
+	latents map[float64]float64 // by mean
 }
 
 // Steady returns independent demand that occurs every period, with one mean.
@@ -33,9 +31,40 @@ func Steady(family Family, mean float64) *Process {
 // cachedEntries bounds the memory of a mean that differs in every period.
 const cachedEntries = 1 << 21
 
+func (p *Process) meanAt(t int) float64 { return p.Means[min(max(0, p.History+t), len(p.Means)-1)] }
+
+// latent returns the correlation of the normal path between period t and its neighbour nearer period 0.
+// Changing means are rounded to four bits, about 6%, since each one takes milliseconds to calibrate.
+func (p *Process) latent(t int) float64 {
+	mean := p.meanAt(t)
+	fraction, exponent := math.Frexp(mean)
+	mean = math.Ldexp(math.Round(fraction*32)/32, exponent)
+	if len(p.Means) == 1 {
+		mean = p.Means[0]
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	rho, ok := p.latents[mean]
+	if !ok {
+		if p.latents == nil {
+			p.latents = map[float64]float64{}
+		}
+		rho, _ = latentCorrelation(p.Family.With(mean), p.Autocorrelation)
+		p.latents[mean] = rho
+	}
+	return rho
+}
+
+// LowestAutocorrelation returns how negative the autocorrelation can be at the lowest mean, or the
+// wanted one if that is within reach.
+func (p *Process) LowestAutocorrelation() float64 {
+	_, reached := latentCorrelation(p.Family.With(slices.Min(p.Means)), p.Autocorrelation)
+	return reached
+}
+
 // size returns the distribution of period t's demand, given that there is some.
 func (p *Process) size(t int) Distribution {
-	mean := p.Means[min(max(0, p.History+t), len(p.Means)-1)]
+	mean := p.meanAt(t)
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	d, ok := p.cache[mean]
@@ -92,13 +121,15 @@ func (p *Process) fill(path []float64, keys []random.Key, history int) {
 // fillCorrelated maps a stationary normal AR(1) path through each period's quantiles. The
 // path runs both ways from period 0, so that no draw depends on the history's length.
 func (p *Process) fillCorrelated(path []float64, keys []random.Key, history int) {
-	p.latent.Do(func() { p.latent.correlation = latentCorrelation(p.size(0), p.Autocorrelation) })
-	rho, lanes, rows := p.latent.correlation, len(keys), len(path)/len(keys)
-	innovation := math.Sqrt(1 - rho*rho)
+	lanes, rows := len(keys), len(path)/len(keys)
 	for i, key := range keys {
 		path[history*lanes+i], _ = key.At(0).Normal()
-		for _, step := range []int{1, -1} {
-			for r := history + step; r >= 0 && r < rows; r += step {
+	}
+	for _, step := range []int{1, -1} {
+		for r := history + step; r >= 0 && r < rows; r += step {
+			rho := p.latent(r - history)
+			innovation := math.Sqrt(1 - rho*rho)
+			for i, key := range keys {
 				z, _ := key.At(r - history).Normal()
 				path[r*lanes+i] = rho*path[(r-step)*lanes+i] + innovation*z
 			}
@@ -116,9 +147,10 @@ func (p *Process) fillCorrelated(path []float64, keys []random.Key, history int)
 func chanceBelow(z float64) float64 { return min(max(normalCDF(z), 0x1p-53), 1-0x1p-53) }
 
 // latentCorrelation returns the correlation of two normals whose images under the quantiles
-// have the wanted correlation, or as near as can be. By Mehler's formula that correlation is
+// have the wanted correlation, or as near as can be, and the correlation reached.
+// By Mehler's formula that correlation is
 // Σ aₖ²·ρᵏ / variance, where aₖ are the coefficients in normalised Hermite polynomials.
-func latentCorrelation(d Distribution, wanted float64) float64 {
+func latentCorrelation(d Distribution, wanted float64) (latent, reached float64) {
 	const (
 		terms, points, reach = 40, 1600, 8.0
 		strongest            = 0.9999
@@ -135,6 +167,9 @@ func latentCorrelation(d Distribution, wanted float64) float64 {
 			previous, hermite = hermite, (z*hermite-math.Sqrt(k)*previous)/math.Sqrt(k+1)
 		}
 	}
+	if variance <= 1e-20*mean*mean {
+		return wanted, wanted
+	}
 	low, high := -strongest, strongest
 	for range 40 {
 		rho, covariance, rest := (low+high)/2, 0.0, variance
@@ -142,12 +177,12 @@ func latentCorrelation(d Distribution, wanted float64) float64 {
 			covariance += a * a * math.Pow(rho, float64(k))
 			rest -= a * a
 		}
-		// The terms left out matter for steps, and count as the next even power.
-		if covariance+max(0, rest)*math.Pow(rho, terms) < wanted*variance {
+		// The terms left out matter for steps. They count as the next power, or cancel if signs alternate.
+		if reached = (covariance + max(0, rest)*math.Pow(max(0, rho), terms)) / variance; reached < wanted {
 			low = rho
 		} else {
 			high = rho
 		}
 	}
-	return (low + high) / 2
+	return (low + high) / 2, reached
 }

@@ -46,11 +46,14 @@ func Submit(ctx context.Context, out io.Writer, request Request) error {
 	if err != nil {
 		return err
 	}
+	if strings.Contains(filepath.ToSlash(dir), `\`) {
+		return refusal.Errorf("Slurm cannot write logs under %s, because of its backslash; choose another --out", dir)
+	}
 	s := &submission{Request: request, out: out, dir: dir, shards: request.Options.Shard.Count}
 	if s.DryRun {
 		s.printScripts()
 		s.folder, _ = store.Inspect(dir, s.Study, store.Never)
-	} else if err := s.open(); err != nil {
+	} else if err := s.open(ctx); err != nil {
 		return err
 	}
 	queued, err := s.queuedJobs(ctx)
@@ -88,9 +91,15 @@ func checkOptions(options []string) error {
 	return nil
 }
 
-func (s *submission) open() (err error) {
+func (s *submission) open(ctx context.Context) (err error) {
 	if _, err := exec.LookPath("sbatch"); err != nil {
 		return refusal.Errorf("sbatch is not on PATH; run this on the cluster's login node, or add --dry-run to see the scripts")
+	}
+	s.folder, _ = store.Open(s.dir)
+	if _, changed := store.Inspect(s.dir, s.Study, store.Never); changed != nil {
+		if replaced, _ := s.queuedJobs(ctx); len(replaced) > 0 {
+			return refusal.Errorf("the study in %s still has jobs in the queue; cancel them first: scancel %s", s.Options.Dir, strings.Join(ids(replaced), " "))
+		}
 	}
 	if err := runner.Prepare(s.Study, s.Options); err != nil {
 		return err
@@ -149,9 +158,9 @@ func (s *submission) submitAll(ctx context.Context, missing []int, awaited []str
 // sbatch submits one job. The user's options come after our defaults, so they override
 // them, and before last, which they must not.
 func (s *submission) sbatch(ctx context.Context, j job, what, log string, last ...string) (id string, err error) {
-	// The log's name is relative because Slurm would read a % in the folder's name as a pattern.
+	log = filepath.Join(strings.ReplaceAll(s.path(), "%", "%%"), log) // a single % starts a pattern
 	arguments := slices.Concat(
-		[]string{"--job-name=experiment", "--chdir=" + s.path(), "--output=" + log, "--open-mode=append", "--requeue"},
+		[]string{"--job-name=experiment", "--output=" + log, "--open-mode=append", "--requeue"},
 		s.SbatchOptions, []string{"--parsable"}, last)
 	if s.DryRun {
 		_, err := fmt.Fprintf(s.out, "# %s\nsbatch %s\n", what, shellword.Join(arguments...))

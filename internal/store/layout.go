@@ -87,6 +87,9 @@ func (f *Folder) Extend(replications int, cut func(added int) []int) error {
 		if err := f.removeSummaries(); err != nil {
 			return err
 		}
+		if err := f.removeStrayParts(); err != nil {
+			return err
+		}
 		next := stage{From: f.Replications(), To: replications, Cuts: cut(replications - f.Replications())}
 		err := atomicfile.WriteNew(f.state(), f.stagePath(len(f.stages)), encodeJSON(next))
 		if err != nil && !errors.Is(err, fs.ErrExist) {
@@ -98,6 +101,37 @@ func (f *Folder) Extend(replications int, cut func(added int) []int) error {
 	}
 	if f.Replications() > replications {
 		return refusal.Errorf("another run has raised the replications of %s to %d; ask for as many", f.Dir, f.Replications())
+	}
+	return nil
+}
+
+// strayParts lists the files that look like parts, and that other readers would take for ours,
+// but lie outside the layout. They are left when state is lost.
+func (f *Folder) strayParts() []string {
+	var stray []string
+	entries, _ := os.ReadDir(f.Path(Replications))
+	// The layout is read after the listing, so that it covers whatever another process has just written.
+	current := &Folder{Dir: f.Dir, Manifest: f.Manifest}
+	if current.readStages() != nil {
+		return nil
+	}
+	first := partName(len(current.Parts(0, 1)))
+	for _, entry := range entries {
+		if partPattern.MatchString(entry.Name()) && entry.Name() > first {
+			stray = append(stray, f.Path(Replications, entry.Name()))
+		}
+	}
+	return stray
+}
+
+func (f *Folder) removeStrayParts() error {
+	if _, err := os.Stat(f.state()); err != nil {
+		return err // the folder is another study's by now
+	}
+	for _, path := range f.strayParts() {
+		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
 	}
 	return nil
 }

@@ -20,7 +20,9 @@ func (e *IncompleteError) Error() string {
 
 func (f *Folder) checkParts() error {
 	parts := f.Parts(0, 1)
-	if len(parts) == 0 {
+	if len(parts) == 0 && !f.Manifest.Finished.IsZero() {
+		return &IncompleteError{f.Dir, "its state folder, which vouches for the tables, is missing"}
+	} else if len(parts) == 0 {
 		return &IncompleteError{f.Dir, "no work has been done"}
 	}
 	if pending := f.Pending(parts); len(pending) > 0 {

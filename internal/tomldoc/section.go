@@ -132,3 +132,6 @@ func (s *Section) Conflict(key, format string, args ...any) {
 		problem.Readings++
 	}
 }
+
+// Validating reports whether mistakes are being recorded, so that a costly check can be left out otherwise.
+func (s *Section) Validating() bool { return s.log != nil }
