@@ -46,8 +46,8 @@ func (s *Study) readCell(index int, at tomldoc.Table, log *tomldoc.Log) *Cell {
 	}
 	cell.Source.Horizon = system.Horizon
 
-	sound := plant.OK() && costs.OK() && horizon.OK() && leadTime.OK() && model != nil
-	cell.Policies = s.readPolicies(top.Section("policy"), system, sound)
+	sound := plant.OK() && costs.OK() && horizon.OK() && leadTime.OK() && demand.OK() && model != nil
+	cell.Policies = s.readPolicies(top.Section("policy"), cell, sound)
 	cell.Tuning = readTuning(top.Section("tuning"), cell)
 	return cell
 }
@@ -70,6 +70,7 @@ func readTuning(section *tomldoc.Section, cell *Cell) Tuning {
 		Replications:    section.IntOr("replications", 200, 1, maxTrainingValues),
 		Trials:          section.IntOr("trials", 400, 1, maxTrials),
 		OverloadPenalty: section.NumberOr("overload_penalty", 20, tomldoc.NotNegative),
+		MinFillRate:     section.NumberOr("min_fill_rate", 0, share),
 	}
 	periods := cell.System.Horizon.History + cell.System.Horizon.Total()
 	tunes := slices.ContainsFunc(cell.Policies, func(policy policies.Config) bool { return len(policy.Tuned) > 0 })

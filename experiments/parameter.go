@@ -38,7 +38,7 @@ func readParameter(section *tomldoc.Section, parameter policies.Parameter, confi
 	case isNumber:
 		config.Fixed[name] = section.Number(name, bounds)
 	case isTable:
-		config.Tuned[name] = readRange(section, name, bounds)
+		config.Tuned[name] = readRange(section, name, bounds, parameter.Level && config.Setting.Whole)
 	case value != nil && value.Data != tune:
 		section.Reject(name, `must be a number, a range like { min = 1, max = 9 }, or "tune"`)
 	case value == nil && parameter.Optional:
@@ -51,15 +51,19 @@ func readParameter(section *tomldoc.Section, parameter policies.Parameter, confi
 }
 
 // readRange returns nil after a mistake.
-func readRange(policy *tomldoc.Section, name string, bounds tomldoc.Bounds) *policies.Range {
+func readRange(policy *tomldoc.Section, name string, bounds tomldoc.Bounds, wholeByDefault bool) *policies.Range {
 	section := policy.Section(name)
 	r := &policies.Range{Min: section.Number("min", bounds), Max: section.Number("max", bounds), Log: section.BoolOr("log", false)}
+	hasWhole := math.Ceil(r.Min) <= math.Floor(r.Max)
+	r.Whole = section.BoolOr("whole", wholeByDefault && hasWhole)
 	switch {
 	case !section.OK():
 	case r.Min > r.Max:
 		policy.Conflict(name, "the range is reversed; min must be below max")
 	case r.Min == r.Max:
 		policy.Conflict(name, "the range is empty; to fix the parameter, give one number")
+	case r.Whole && !hasWhole:
+		policy.Conflict(name, "the range holds no whole number")
 	case r.Log && r.Min < tomldoc.Positive.Min:
 		policy.Conflict(name, "a log range needs min above 0")
 	default:

@@ -68,7 +68,8 @@ func policyNameFault(name string) string {
 
 // readPolicies reads every policy. Unless the system is sound, it does not check them
 // against it, since that would report the same mistake in other words.
-func (s *Study) readPolicies(all *tomldoc.Section, system *inventory.System, sound bool) []policies.Config {
+func (s *Study) readPolicies(all *tomldoc.Section, cell *Cell, sound bool) []policies.Config {
+	system := &cell.System
 	types := make([]string, len(s.definitions))
 	for i, definition := range s.definitions {
 		types[i] = definition.Type
@@ -86,14 +87,46 @@ func (s *Study) readPolicies(all *tomldoc.Section, system *inventory.System, sou
 		config := &configs[i]
 		config.Name, config.Definition = name, s.definitions[choice]
 		config.Setting = policies.Setting{Plant: system.Plant, Supply: system.Supply, History: system.Horizon.History}
-		readParameters(section, config)
 		config.Setting.Options = readOptions(section, config.Definition)
+		if !specialize(section, config) {
+			continue
+		}
+		if sound {
+			config.Setting.LeadTimes, config.Setting.Whole = cell.Source.LeadTime.Shares(), cell.Source.Demand.Whole()
+		}
+		if config.Definition.Informed {
+			config.Setting.Demand = cell.Source.Demand
+		}
+		readParameters(section, config)
 		config.Setting.Information = readInformation(section, config.Definition)
 		if sound && section.OK() {
 			checkSetting(section, config)
 		}
 	}
 	return configs
+}
+
+// specialize replaces a definition that its options shape. It reports false after a mistake.
+func specialize(section *tomldoc.Section, config *policies.Config) bool {
+	general := config.Definition
+	if general.Specialize == nil {
+		return true
+	}
+	if section.OK() {
+		special, err := general.Specialize(config.Setting.Options, section.Keys())
+		if err == nil {
+			special.Type, special.Summary, special.Options = general.Type, general.Summary, general.Options
+			config.Definition = &special
+			return true
+		}
+		blamed := "type"
+		if len(general.Options) > 0 {
+			blamed = general.Options[0].Name
+		}
+		section.Conflict(blamed, "%v", err)
+	}
+	section.Allow(section.Keys()...)
+	return false
 }
 
 func allowAnyPolicyKey(section *tomldoc.Section, definitions []*policies.Definition) {
@@ -124,7 +157,11 @@ func checkSetting(section *tomldoc.Section, config *policies.Config) {
 func readOptions(section *tomldoc.Section, definition *policies.Definition) map[string]string {
 	options := make(map[string]string, len(definition.Options))
 	for _, option := range definition.Options {
-		options[option.Name] = option.Choices[section.ChoiceOr(option.Name, option.Choices...)]
+		if len(option.Choices) > 0 {
+			options[option.Name] = option.Choices[section.ChoiceOr(option.Name, option.Choices...)]
+		} else if section.Require(option.Name, "give "+option.Help) {
+			options[option.Name] = section.Text(option.Name)
+		}
 	}
 	return options
 }
@@ -137,8 +174,8 @@ var (
 func readInformation(section *tomldoc.Section, definition *policies.Definition) inventory.Information {
 	info := inventory.Information{AtEnd: section.ChoiceOr("orders_at", "start", "end") == 1}
 	if !definition.UsesForecast {
-		section.Explain("forecast", "this type of policy uses no forecast; remove the key")
-		section.Explain("smoothing", "this type of policy uses no forecast; remove the key")
+		section.Explain("forecast", "this policy uses no forecast; remove the key")
+		section.Explain("smoothing", "this policy uses no forecast; remove the key")
 		return info
 	}
 	info.Forecast = forecastMethods[section.ChoiceOr("forecast", forecastNames...)]

@@ -13,6 +13,7 @@ import (
 // Figure is a published value of one metric, for one policy in one cell.
 type Figure struct {
 	Policy, Metric string
+	Exact          bool // Metric names one of the policy's exact figures, not a simulated mean
 	Cell           int
 	Value, SD      float64 // SD is 0 if none was published
 	N              int     // draws that the published mean rests on; 0 for an exact figure
@@ -65,9 +66,9 @@ func (s *Study) readPublished(top *tomldoc.Section, overridden []string) {
 
 func readFigure(section *tomldoc.Section, metrics []string) Figure {
 	section.Require("policy", "name one of the study's policies")
-	return Figure{
+	figure := Figure{
 		Policy:   section.Text("policy"),
-		Metric:   metrics[max(0, section.Choice("metric", metrics...))],
+		Exact:    section.BoolOr("exact", false),
 		Value:    section.Number("value", tomldoc.AnyNumber),
 		SD:       section.NumberOr("sd", 0, tomldoc.NotNegative),
 		N:        section.IntOr("n", 0, 0, maxReplications),
@@ -75,6 +76,12 @@ func readFigure(section *tomldoc.Section, metrics []string) Figure {
 		Source:   section.Text("source"),
 		Note:     section.Text("note"),
 	}
+	if !figure.Exact {
+		figure.Metric = metrics[max(0, section.Choice("metric", metrics...))]
+	} else if section.Require("metric", "name a figure of the exact table") {
+		figure.Metric = section.Text("metric")
+	}
+	return figure
 }
 
 // placeFigure sets the figure's cell, or returns the key that stands in the way, and why.

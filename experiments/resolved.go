@@ -68,6 +68,7 @@ func (s *Study) figureTable(figure Figure) *tomldoc.Value {
 	}
 	add("policy", figure.Policy, true)
 	add("metric", figure.Metric, true)
+	add("exact", true, figure.Exact)
 	add("at", at, at != nil)
 	add("value", figure.Value, true)
 	add("decimals", int64(figure.Decimals), true)

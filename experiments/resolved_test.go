@@ -30,12 +30,21 @@ func checkRoundTrip(t testing.TB, study *Study) {
 	for _, index := range []int{0, study.CellCount() / 2, study.CellCount() - 1} {
 		for _, pair := range [][2]*Cell{{study.Cell(index), again.Cell(index)}, {study.TuningCell(index), again.TuningCell(index)}} {
 			a, b := pair[0], pair[1]
-			if !reflect.DeepEqual([]any{a.System, drawn(a), a.Source.LeadTime.Shares(), a.Policies, a.Tuning},
-				[]any{b.System, drawn(b), b.Source.LeadTime.Shares(), b.Policies, b.Tuning}) {
+			if !reflect.DeepEqual([]any{a.System, drawn(a), a.Source.LeadTime.Shares(), configs(a), a.Tuning},
+				[]any{b.System, drawn(b), b.Source.LeadTime.Shares(), configs(b), b.Tuning}) {
 				t.Fatalf("cell %d changed from %+v to %+v\n%s", index, a, b, text)
 			}
 		}
 	}
+}
+
+// configs leaves out what holds functions, which cannot be compared.
+func configs(cell *Cell) (all []any) {
+	for _, config := range cell.Policies {
+		config.Setting.Demand = nil
+		all = append(all, config.Name, config.Definition.Type, config.Setting, config.Fixed, config.Tuned)
+	}
+	return all
 }
 
 func drawn(cell *Cell) (block inventory.Scenarios) {

@@ -44,6 +44,7 @@ type Cell struct {
 type Tuning struct {
 	Replications, Trials int
 	OverloadPenalty      float64
+	MinFillRate          float64 // 0 for none
 }
 
 // Name returns the study's name, which is safe as a relative path with / between its parts.

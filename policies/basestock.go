@@ -11,8 +11,8 @@ var baseStock = Definition{
 	Type:    "base_stock",
 	Summary: "order up to a level every time, at most a cap",
 	Parameters: []Parameter{
-		{Name: "level", Help: "position to order up to", Range: func(s Scale) Range { return Range{Max: s.cover()} }},
-		{Name: "cap", Help: "largest order; none unless given", Sign: NotNegative, Optional: true, Range: orderRange},
+		{Name: "level", Help: "position to order up to", Level: true, Range: func(s Scale) Range { return Range{Max: s.cover()} }},
+		{Name: "cap", Help: "largest order; none unless given", Sign: NotNegative, Level: true, Optional: true, Range: orderRange},
 	},
 	Prepare: func(setting Setting) (Builder, error) {
 		return func(values Values) inventory.Policy {

@@ -5,7 +5,7 @@ import "example.com/reorderlab/inventory"
 var constant = Definition{
 	Type:       "constant",
 	Summary:    "the same order every time",
-	Parameters: []Parameter{{Name: "quantity", Help: "the order", Sign: NotNegative, Range: orderRange}},
+	Parameters: []Parameter{{Name: "quantity", Help: "the order", Sign: NotNegative, Level: true, Range: orderRange}},
 	Prepare: func(Setting) (Builder, error) {
 		return func(values Values) inventory.Policy {
 			quantity := values["quantity"]

@@ -12,11 +12,36 @@ type Definition struct {
 	Options    []Option
 	// UsesForecast gives the policy View.Forecast, and the keys forecast and smoothing.
 	UsesForecast bool
+	// Informed gives the policy Setting.Demand, and marks it in the output as knowing what others do not.
+	Informed bool
 	// Check, if set, refuses a setting that the policy does not cover. It runs for
 	// every cell before any work, so it must be quick.
 	Check func(Setting) error
 	// Prepare does the work that one cell's parameter values all share.
 	Prepare func(Setting) (Builder, error)
+	// Exact, if set, returns figures that follow from a setting without simulation.
+	Exact func(Setting, Values) ([]Figure, error)
+	// Specialize, if set, returns all of the above from Parameters on, except Options, for a policy
+	// that its options shape. keys are those that the study gives the policy.
+	Specialize func(options map[string]string, keys []string) (Definition, error)
+}
+
+// Figure is a named number.
+type Figure struct {
+	Name  string
+	Value float64
+}
+
+// Demand is a model of demand.
+type Demand interface {
+	// Expected returns the mean demand of period t.
+	Expected(t int) float64
+	// CDF returns the chance that period t's demand is at most x.
+	CDF(t int, x float64) float64
+	// Steady reports whether all periods have the same distribution.
+	Steady() bool
+	// Independent reports whether periods are independent of one another.
+	Independent() bool
 }
 
 // Builder returns a new policy with the given parameter values. It is called
@@ -31,6 +56,8 @@ type Parameter struct {
 	Name string
 	Help string
 	Sign Sign
+	// Level marks a quantity of goods, which is tuned in whole numbers when demand is whole.
+	Level bool
 	// Optional leaves the parameter unset, not tuned, when the study does not mention it.
 	Optional bool
 	// AtLeast names an earlier parameter that this one may not be below.
@@ -49,13 +76,14 @@ const (
 	Positive
 )
 
-// Range is an interval to search, on a logarithmic scale if Log is set.
+// Range is an interval to search.
 type Range struct {
 	Min, Max float64
-	Log      bool
+	Log      bool // on a logarithmic scale
+	Whole    bool // in whole numbers
 }
 
-// Option is a choice among words. The first choice is the default.
+// Option is a choice among words. The first choice is the default. Without choices it is required text.
 type Option struct {
 	Name    string
 	Help    string
@@ -66,7 +94,10 @@ type Option struct {
 type Setting struct {
 	Plant       inventory.Plant
 	Supply      inventory.Supply
+	LeadTimes   []inventory.Share // each lead time with its probability, frequency or share
 	History     int
+	Whole       bool   // demand is always a whole number
+	Demand      Demand // nil unless the policy is Informed
 	Information inventory.Information
 	Options     map[string]string // every option, defaults filled in
 }

@@ -31,18 +31,6 @@ var osao = Definition{
 	},
 }
 
-// unitEconomics returns, discounted to the period of ordering, what a unit sold on arrival
-// earns and saves, and what it costs to handle and ship.
-func unitEconomics(plant *inventory.Plant, lead int) (worth, logistics float64) {
-	costs := &plant.Costs
-	weight := func(t int) float64 { return math.Exp(-plant.DiscountRate * float64(t)) }
-	logistics = costs.Handling * (1 + weight(lead))
-	for t := 1; t < lead; t++ {
-		logistics += costs.Shipping * weight(t)
-	}
-	return (plant.Price + costs.Shortage) * weight(lead), logistics
-}
-
 // osaoClosedForm orders what the arrival period lacks, within shipping capacity, if that
 // pays. The window ends with that period, so nothing is ever held.
 type osaoClosedForm struct {

@@ -11,7 +11,7 @@ import (
 var registry = struct {
 	sync.RWMutex
 	definitions []*Definition
-}{definitions: []*Definition{&osao, &apiobpcs, &ss, &baseStock, &rq, &constant}}
+}{definitions: []*Definition{&osao, &apiobpcs, &ss, &baseStock, &rq, &constant, &projected, &myopic, &optimal, &adaptivePolicy, &formulaPolicy}}
 
 // commonKeys belong to every policy's table in a study file.
 var commonKeys = []string{"type", "name", "forecast", "smoothing", "orders_at"}
@@ -41,7 +41,7 @@ func (d *Definition) validate() error {
 	if d.Type == "" || d.Type == "hindsight" {
 		return errors.New("choose another Type")
 	}
-	if d.Prepare == nil {
+	if d.Prepare == nil && d.Specialize == nil {
 		return errors.New("it needs a Prepare function")
 	}
 	var names []string
@@ -52,9 +52,6 @@ func (d *Definition) validate() error {
 		names = append(names, p.Name)
 	}
 	for _, option := range d.Options {
-		if len(option.Choices) == 0 {
-			return fmt.Errorf("option %q has no choices", option.Name)
-		}
 		names = append(names, option.Name)
 	}
 	for _, name := range append([]string{d.Type}, names...) {

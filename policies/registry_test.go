@@ -39,7 +39,6 @@ func TestRegisterRefuses(t *testing.T) {
 		{"Prepare", func(d *Definition) { d.Prepare = nil }},
 		{"earlier parameter", func(d *Definition) { d.Parameters[0].AtLeast = "high" }},
 		{"earlier parameter", func(d *Definition) { d.Parameters[1].AtLeast = "high" }},
-		{"no choices", func(d *Definition) { d.Options[0].Choices = nil }},
 		{`""`, func(d *Definition) { d.Parameters[1].Name = "" }},
 		{"dot", func(d *Definition) { d.Parameters[1].Name = "band.high" }},
 		{`"low"`, func(d *Definition) { d.Parameters[1].Name = "low" }},

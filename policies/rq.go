@@ -11,8 +11,8 @@ var rq = Definition{
 	Type:    "rq",
 	Summary: "at or below the reorder point, order whole batches",
 	Parameters: []Parameter{
-		{Name: "reorder_point", Help: "order at or below this position", Range: reorderRange},
-		{Name: "quantity", Help: "batch size", Sign: Positive, Range: func(s Scale) Range {
+		{Name: "reorder_point", Help: "order at or below this position", Level: true, Range: reorderRange},
+		{Name: "quantity", Help: "batch size", Sign: Positive, Level: true, Range: func(s Scale) Range {
 			return Range{Min: s.typical() / 20, Max: orderRange(s).Max}
 		}},
 	},

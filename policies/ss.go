@@ -7,8 +7,8 @@ var ss = Definition{
 	Type:    "ss",
 	Summary: "at or below the reorder point, order up to a level",
 	Parameters: []Parameter{
-		{Name: "reorder_point", Help: "order at or below this", Range: ssRange},
-		{Name: "order_up_to", Help: "level to order up to", AtLeast: "reorder_point", Range: ssRange},
+		{Name: "reorder_point", Help: "order at or below this", Level: true, Range: ssRange},
+		{Name: "order_up_to", Help: "level to order up to", AtLeast: "reorder_point", Level: true, Range: ssRange},
 	},
 	Options: []Option{{Name: "on", Help: "what the rule reads", Choices: []string{"position", "stock"}}},
 	Prepare: func(setting Setting) (Builder, error) {

@@ -2,11 +2,13 @@ package runner
 
 import (
 	"context"
+	"fmt"
 	"math"
 
 	"example.com/reorderlab/experiments"
 	"example.com/reorderlab/internal/store"
 	"example.com/reorderlab/internal/table"
+	"example.com/reorderlab/policies"
 )
 
 // finish writes the derived tables of a study whose parts are all done.
@@ -22,11 +24,23 @@ func (j *job) finish(ctx context.Context) error {
 	}
 	j.progress.begin(Summarising, j.study.CellCount())
 	parameters, published, notes := newParametersTable(), newPublication(j.study, j.folder.Manifest.Policies), newNotebook(j)
+	grid := store.NewGrid(j.study)
+	exact := grid.NewTable(store.Columns(table.Text, "policy", "figure"), store.Columns(table.Float, "value"))
 	err = finisher.Summarize(ctx, func(index int, summary store.CellSummary) error {
 		cell := j.study.Cell(index)
 		j.appendParameters(parameters, cell)
 		finisher.Add(store.Parameters, parameters)
-		finisher.Add(store.Published, published.compare(index, summary))
+		figures, err := j.exactFigures(cell)
+		if err != nil {
+			return err
+		}
+		for p, config := range cell.Policies {
+			for _, figure := range figures[p] {
+				store.AppendRow(exact, grid.Key(index), config.Name, figure.Name, figure.Value)
+			}
+		}
+		finisher.Add(store.Exact, exact)
+		finisher.Add(store.Published, published.compare(index, summary, figures))
 		notes.observe(cell, summary)
 		j.progress.add(1)
 		return nil
@@ -42,24 +56,38 @@ func (j *job) finish(ctx context.Context) error {
 	return finisher.Commit(notes.write())
 }
 
+// exactFigures returns each policy's figures that need no simulation.
+func (j *job) exactFigures(cell *experiments.Cell) (figures [][]policies.Figure, err error) {
+	figures = make([][]policies.Figure, len(cell.Policies)+1) // hindsight has none
+	for p, config := range cell.Policies {
+		if exact := config.Definition.Exact; exact != nil {
+			if figures[p], err = exact(config.Setting, j.values(cell, p)); err != nil {
+				return nil, fmt.Errorf("policy %q in cell %d: %w", config.Name, cell.Index, err)
+			}
+		}
+	}
+	return figures, nil
+}
+
 func newParametersTable() *table.Table {
 	return store.Grid{}.NewTable(
 		store.Columns(table.Text, "policy", "parameter"), store.Columns(table.Float, "value"), store.Columns(table.Bool, "tuned"),
-		store.Columns(table.Float, "train_profit", "range_min", "range_max"), store.Columns(table.Bool, "on_bound"))
+		store.Columns(table.Float, "train_profit", "train_fill_rate", "range_min", "range_max"), store.Columns(table.Bool, "on_bound"))
 }
 
 func (j *job) appendParameters(to *table.Table, cell *experiments.Cell) {
 	key, null := []any{int64(cell.Index)}, math.NaN()
 	for p, config := range cell.Policies {
-		tuned, trainProfit := j.tunedFor(cell, p), null
+		tuned, trainProfit, trainFillRate := j.tunedFor(cell, p), null, null
 		if len(tuned.Parameters) > 0 {
-			trainProfit = tuned.TrainProfit
+			trainProfit, trainFillRate = tuned.TrainProfit, tuned.TrainFillRate
 		}
 		for _, parameter := range config.Definition.Parameters {
 			if value, ok := config.Fixed[parameter.Name]; ok {
-				store.AppendRow(to, key, config.Name, parameter.Name, value, false, trainProfit, null, null, false)
+				store.AppendRow(to, key, config.Name, parameter.Name, value, false, trainProfit, trainFillRate, null, null, false)
 			} else if found, ok := tuned.Parameters[parameter.Name]; ok {
-				store.AppendRow(to, key, config.Name, parameter.Name, found.Value, true, trainProfit, found.Min, found.Max, found.OnBound != "")
+				store.AppendRow(to, key, config.Name, parameter.Name, found.Value, true, trainProfit, trainFillRate,
+					found.Min, found.Max, found.OnBound != "")
 			}
 		}
 	}

@@ -66,7 +66,7 @@ func (n *notebook) observe(cell *experiments.Cell, summary store.CellSummary) {
 		if information.AtEnd {
 			remark("Shown each period's demand before ordering: %s.", config.Name)
 		}
-		if information.Forecast == inventory.ForecastModel {
+		if information.Forecast == inventory.ForecastModel || config.Definition.Informed {
 			remark("Informed of the demand model: %s.", config.Name)
 		}
 		if cell.System.Plant.MeasureCapacity && summary.Of(p, "overload").Mean() > 0 {
@@ -76,6 +76,19 @@ func (n *notebook) observe(cell *experiments.Cell, summary store.CellSummary) {
 			warn("Tuned in-sample, on the very demand that scores it, so the figures flatter: %s.", config.Name)
 		}
 		tuned := n.job.tunedFor(cell, p)
+		if target := cell.Tuning.MinFillRate; target > 0 {
+			goal, tested := fmt.Sprintf("The fill-rate target of %.4g%%", 100*target), summary.Of(p, "fill_rate")
+			switch {
+			case len(config.Tuned) > 0 && tuned.TrainFillRate < target:
+				warn(goal+" is out of reach within the ranges searched, so tuning came as near as it could: %s.", config.Name)
+			case tested.Mean() >= target:
+				remark(goal+" is reached in testing: %s.", config.Name)
+			case len(config.Tuned) > 0:
+				remark(goal+" was reached in training, but missed in testing: %s.", config.Name)
+			default:
+				remark(goal+" is missed, with nothing to tune: %s.", config.Name)
+			}
+		}
 		for _, parameter := range config.Definition.Parameters {
 			if side := tuned.Parameters[parameter.Name].OnBound; side != "" {
 				warn("Tuning ended on a bound, so a wider range may do better: %s.",

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 	"example.com/reorderlab/internal/stats"
 	"example.com/reorderlab/internal/store"
 	"example.com/reorderlab/internal/table"
+	"example.com/reorderlab/policies"
 )
 
 // publication sets a study's published figures beside its own.
@@ -18,42 +20,46 @@ type publication struct {
 	rows     *table.Table
 }
 
-func newPublication(study *experiments.Study, policies []string) *publication {
-	p := &publication{grid: store.NewGrid(study), policies: policies, figures: map[int][]experiments.Figure{}}
+func newPublication(study *experiments.Study, names []string) *publication {
+	p := &publication{grid: store.NewGrid(study), policies: names, figures: map[int][]experiments.Figure{}}
 	for _, figure := range study.Published() {
 		p.figures[figure.Cell] = append(p.figures[figure.Cell], figure)
 	}
 	p.rows = p.grid.NewTable(
-		store.Columns(table.Text, "policy", "metric"), store.Columns(table.Float, "published", "published_sd"),
+		store.Columns(table.Text, "policy", "metric"), store.Columns(table.Bool, "exact"),
+		store.Columns(table.Float, "published", "published_sd"),
 		store.Columns(table.Int, "published_n"), store.Columns(table.Float, "ours", "ours_sd", "ours_se", "margin"),
 		store.Columns(table.Bool, "agrees"), store.Columns(table.Text, "source", "note"))
 	return p
 }
 
 // compare returns the rows of one cell.
-func (p *publication) compare(cell int, summary store.CellSummary) *table.Table {
+func (p *publication) compare(cell int, summary store.CellSummary, exact [][]policies.Figure) *table.Table {
 	for _, figure := range p.figures[cell] {
-		ours := summary.Of(slices.Index(p.policies, figure.Policy), figure.Metric)
-		margin, sd := agreementMargin(figure, ours), figure.SD
-		if sd == 0 {
-			sd = math.NaN()
+		null, policy := math.NaN(), slices.Index(p.policies, figure.Policy)
+		ours, sd, se, margin := null, null, null, math.Pow(10, -float64(figure.Decimals))/2
+		if !figure.Exact {
+			moments := summary.Of(policy, figure.Metric)
+			ours, sd, se = moments.Mean(), moments.SD(), moments.SE()
+			margin += samplingError(figure, moments)
+		} else if i := slices.IndexFunc(exact[policy], func(f policies.Figure) bool { return f.Name == figure.Metric }); i >= 0 {
+			ours = exact[policy][i].Value
 		}
-		store.AppendRow(p.rows, p.grid.Key(cell), figure.Policy, figure.Metric, figure.Value, sd, int64(figure.N),
-			ours.Mean(), ours.SD(), ours.SE(), margin, math.Abs(ours.Mean()-figure.Value) <= margin, figure.Source, figure.Note)
+		store.AppendRow(p.rows, p.grid.Key(cell), figure.Policy, figure.Metric, figure.Exact, figure.Value, cmp.Or(figure.SD, null),
+			int64(figure.N), ours, sd, se, margin, math.Abs(ours-figure.Value) <= margin, figure.Source, figure.Note)
 	}
 	return p.rows
 }
 
-// agreementMargin is the 95% range of the difference between the two means if both come
-// from our model, t·sd·√(1/n + 1/N), plus the published figure's rounding.
-func agreementMargin(figure experiments.Figure, ours *stats.Moments) float64 {
-	margin := math.Pow(10, -float64(figure.Decimals)) / 2
+// samplingError is the 95% range of the difference between the two means if both come
+// from our model: t·sd·√(1/n + 1/N).
+func samplingError(figure experiments.Figure, ours *stats.Moments) float64 {
 	if ours.N() < 2 {
-		return margin
+		return 0
 	}
 	variance := 1 / float64(ours.N())
 	if figure.N > 0 {
 		variance += 1 / float64(figure.N)
 	}
-	return margin + stats.Critical95(ours.N())*ours.SD()*math.Sqrt(variance)
+	return stats.Critical95(ours.N()) * ours.SD() * math.Sqrt(variance)
 }

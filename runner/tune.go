@@ -59,7 +59,7 @@ func (j *job) tune(ctx context.Context, searches []store.Search) error {
 		group.Go(func() error {
 			cell, trials, counted := j.study.TuningCell(search.Cell), 0, 0
 			tuned, err := tuneIn(running, cell, search, func() {
-				if trials++; trials*steps/cell.Tuning.Trials > counted {
+				if trials++; min(steps, trials*steps/cell.Tuning.Trials) > counted {
 					j.progress.add(1)
 					counted++
 				}
@@ -89,6 +89,7 @@ func tuneIn(ctx context.Context, cell *experiments.Cell, search store.Search, on
 	result, err := tuning.Tune(ctx, tuning.Problem{
 		System: &cell.System, Source: &cell.Source, Policy: policy, OnTrial: onTrial,
 		Replications: cell.Tuning.Replications, Trials: cell.Tuning.Trials, OverloadPenalty: cell.Tuning.OverloadPenalty,
+		MinFillRate: cell.Tuning.MinFillRate,
 	})
 	if failed, ok := errors.AsType[*tuning.ReplicationError](err); ok {
 		return store.Tuned{}, &ReplicationError{
@@ -98,7 +99,8 @@ func tuneIn(ctx context.Context, cell *experiments.Cell, search store.Search, on
 	} else if err != nil {
 		return store.Tuned{}, fmt.Errorf("tuning %q in cell %d: %w", policy.Name, search.Cell, err)
 	}
-	tuned := store.Tuned{Search: search, TrainProfit: result.TrainProfit, Parameters: map[string]store.TunedParameter{}}
+	tuned := store.Tuned{Search: search, TrainProfit: result.TrainProfit, TrainFillRate: result.TrainFillRate,
+		Parameters: map[string]store.TunedParameter{}}
 	for name := range policy.Tuned {
 		searched := result.Ranges[name]
 		tuned.Parameters[name] = store.TunedParameter{

@@ -45,6 +45,9 @@ func newSpace(policy *policies.Config, scale policies.Scale) (*space, error) {
 			a.Range, a.tuned = *given, true
 		case parameter.Range != nil:
 			a.Range, a.tuned, a.byDefault = parameter.Range(scale), true, true
+			if a.Whole = a.Whole || parameter.Level && scale.Whole; a.Whole {
+				a.Max = math.Ceil(a.Max)
+			}
 		default:
 			return nil, fmt.Errorf("%s has no default range; give it a number or a range", a.name)
 		}
@@ -101,6 +104,9 @@ func (s *space) narrow() error {
 		if low := a.atLeast; low != nil && low.Min >= a.Min {
 			a.Min, a.raised = low.Min, true
 		}
+		if a.Whole = a.Whole && math.Ceil(a.Min) <= math.Floor(a.Max); a.Whole {
+			a.Min, a.Max = math.Ceil(a.Min), math.Floor(a.Max)
+		}
 		if a.Min < a.Max {
 			a.index = s.dimensions
 			s.dimensions++
@@ -137,6 +143,9 @@ func (a *axis) at(u, high float64) float64 {
 	x := (1-u)*a.Min + u*high
 	if a.Log && u > 0 && u < 1 {
 		x = math.Exp((1-u)*math.Log(a.Min) + u*math.Log(high))
+	}
+	if a.Whole {
+		x = min(math.Round(x), math.Floor(high))
 	}
 	return min(high, max(a.Min, x))
 }

@@ -18,6 +18,7 @@ const keptValues = 1 << 22
 type score struct {
 	objective float64 // what the search maximises; never NaN
 	profit    float64
+	fillRate  float64
 }
 
 // training scores parameter settings, all on the same scenarios.
@@ -81,7 +82,7 @@ func (t *training) block(first int) *inventory.Scenarios {
 
 func (t *training) evaluate(ctx context.Context, values policies.Values) (score, error) {
 	policy := t.build(values)
-	profit, overload := 0.0, 0.0
+	profit, overload, unfilled, withDemand := 0.0, 0.0, 0.0, 0.0
 	for first := 0; first < t.Replications; first += t.Source.Lanes() {
 		if err := ctx.Err(); err != nil {
 			return score{}, err
@@ -99,6 +100,9 @@ func (t *training) evaluate(ctx context.Context, values policies.Values) (score,
 		for i, x := range outcome.Of(inventory.Profit) {
 			profit += x
 			overload += overloads[i]
+			if filled := outcome.Of(inventory.FillRate)[i]; !math.IsNaN(filled) {
+				unfilled, withDemand = unfilled+1-filled, withDemand+1
+			}
 		}
 	}
 	n := float64(t.Replications)
@@ -106,5 +110,5 @@ func (t *training) evaluate(ctx context.Context, values policies.Values) (score,
 	if math.IsNaN(objective) {
 		objective = math.Inf(-1)
 	}
-	return score{objective: objective, profit: profit / n}, nil
+	return score{objective: objective, profit: profit / n, fillRate: 1 - unfilled/max(1, withDemand)}, nil
 }

@@ -19,6 +19,7 @@ type Problem struct {
 	Replications    int     // training scenarios
 	Trials          int     // the most parameter settings to evaluate
 	OverloadPenalty float64 // subtracted from profit per unit of overload
+	MinFillRate     float64 // the mean fill rate to reach in training; 0 for none
 	OnTrial         func()  // if set, is called after each trial
 }
 
@@ -29,6 +30,8 @@ type Result struct {
 	// OnBound holds "min" or "max" for each parameter that a wider range might improve.
 	OnBound     map[string]string
 	TrainProfit float64 // mean training profit, without the penalty
+	// TrainFillRate is the mean over the scenarios with demand, or 1 if none has any.
+	TrainFillRate float64
 }
 
 // ReplicationError reports a policy that failed on a training scenario.
@@ -45,8 +48,9 @@ func (e *ReplicationError) Error() string {
 
 func (e *ReplicationError) Unwrap() error { return e.Err }
 
-// Tune maximises the training mean of profit − OverloadPenalty·overload. Its only
-// source of randomness is Source.Seed.
+// Tune maximises the training mean of profit − OverloadPenalty·overload, subject to MinFillRate.
+// If that is out of reach, a second search of as many trials finds the best setting within 0.001
+// of the highest fill rate found. The only source of randomness is Source.Seed.
 func Tune(ctx context.Context, problem Problem) (Result, error) {
 	if problem.Replications < 1 || problem.Trials < 1 {
 		return Result{}, fmt.Errorf("replications and trials must be at least 1, not %d and %d",
@@ -60,19 +64,36 @@ func Tune(ctx context.Context, problem Problem) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	search := newSearch(space.dimensions, problem.Trials, problem.Source.Seed, func(point []float64) (score, error) {
-		if problem.OnTrial != nil {
-			defer problem.OnTrial()
+	j := &judge{ctx: ctx, training: training, target: problem.MinFillRate, scores: map[string]score{}}
+	result, err := j.search(space)
+	if err == nil && result.TrainFillRate < problem.MinFillRate {
+		// The last sliver of service can cost any amount of stock, so settle for just under the best.
+		const sliver = 0.001
+		j.target, j.trials = result.TrainFillRate-sliver, 0
+		if second, err := j.search(space); err != nil || second.TrainFillRate >= j.target {
+			return second, err
 		}
-		return training.evaluate(ctx, space.values(point))
+	}
+	return result, err
+}
+
+// trialsForOne is plenty for a single parameter.
+const trialsForOne = 100
+
+func (j *judge) search(space *space) (Result, error) {
+	trials := j.training.Trials
+	if space.dimensions == 1 {
+		trials = min(trials, max(trialsForOne, trials/4))
+	}
+	search := newSearch(space.dimensions, trials, j.training.Source.Seed, func(point []float64) (score, error) {
+		return j.evaluate(space.values(point))
 	})
 	search.run()
 	onBound := space.onBound(search.best.point, search.pressure)
 	if search.err != nil {
 		return Result{}, search.err
 	}
-	return Result{
-		Values: space.values(search.best.point), Ranges: space.ranges(),
-		OnBound: onBound, TrainProfit: search.best.profit,
-	}, nil
+	values, best, err := j.climb(space, space.values(search.best.point))
+	j.markWholeBounds(space, values, best, onBound)
+	return Result{Values: values, Ranges: space.ranges(), OnBound: onBound, TrainProfit: best.profit, TrainFillRate: best.fillRate}, err
 }

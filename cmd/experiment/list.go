@@ -30,7 +30,7 @@ func listCommand() *cobra.Command {
 					fmt.Fprintf(out, "\t  %s: %s\n", parameter.Name, parameter.Help)
 				}
 				for _, option := range policy.Options {
-					fmt.Fprintf(out, "\t  %s: %s (%s)\n", option.Name, option.Help, strings.Join(option.Choices, " or "))
+					fmt.Fprintf(out, "\t  %s: %s\n", option.Name, strings.TrimSuffix(option.Help+": "+strings.Join(option.Choices, " or "), ": "))
 				}
 			}
 			return out.Flush()

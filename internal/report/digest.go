@@ -19,9 +19,9 @@ type estimate struct{ mean, se float64 }
 // digest holds what is shown of a result folder. Its size does not grow with replications.
 type digest struct {
 	store.Manifest
-	summary, comparisons, parameters, published *table.Table
+	summary, comparisons, parameters, published, exact *table.Table
 	// score is the metric that compares policies across cells: efficiency where every
-	// cell has one, else regret, else profit.
+	// cell has one, else regret, else profit or cost.
 	score string
 }
 
@@ -48,7 +48,7 @@ func load(dir string) (*digest, error) {
 		return t
 	}
 	d.summary, d.comparisons = read(store.Summary, columns...), read(store.Comparisons, "ci_low", "difference", "se")
-	d.parameters, d.published = read(store.Parameters), read(store.Published)
+	d.parameters, d.published, d.exact = read(store.Parameters), read(store.Published), read(store.Exact)
 	if err != nil {
 		return nil, err
 	}
@@ -61,6 +61,8 @@ func load(dir string) (*digest, error) {
 
 func (d *digest) chooseScore() string {
 	switch {
+	case !d.hasHindsight() && d.costOnly():
+		return "cost_per_period"
 	case !d.hasHindsight():
 		return "profit"
 	case slices.Equal(d.summary.Column("efficiency_n").Ints, d.summary.Column("n").Ints):
@@ -132,6 +134,7 @@ func (d *digest) winners(cell int) []int {
 type standing struct {
 	policy    int
 	mean      float64 // of the score
+	fillRate  float64 // the mean over the cells that have one
 	worst     float64
 	worstCell int
 	won, tied int
@@ -140,19 +143,24 @@ type standing struct {
 // standings returns every policy's record, the best mean first.
 func (d *digest) standings() []standing {
 	sign := 1.0
-	if d.score == "regret" {
+	if d.score == "regret" || d.score == "cost_per_period" {
 		sign = -1
 	}
 	var all []standing
 	for _, p := range d.contenders() {
 		s := standing{policy: p}
+		filled := 0.0
 		for cell := range d.Cells {
+			if fillRate := d.estimate("fill_rate", cell, p).mean; !math.IsNaN(fillRate) {
+				s.fillRate, filled = s.fillRate+fillRate, filled+1
+			}
 			score := d.estimate(d.score, cell, p).mean
 			s.mean += score / float64(d.Cells)
 			if cell == 0 || sign*score < sign*s.worst {
 				s.worst, s.worstCell = score, cell
 			}
 		}
+		s.fillRate /= filled
 		all = append(all, s)
 	}
 	for cell := range d.Cells {

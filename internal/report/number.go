@@ -92,12 +92,12 @@ func Count(n int, noun string) string {
 	return style{}.number(float64(n)) + " " + noun
 }
 
-// short writes a parameter to four significant digits, and never with an exponent.
-func short(x float64) string {
-	if math.Abs(x) >= 1000 {
+// significant writes so many digits of x, or all those before the point, and never an exponent.
+func significant(x float64, digits int) string {
+	if math.Abs(x) >= math.Pow(10, float64(digits-1)) {
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64)
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
 	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 

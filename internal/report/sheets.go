@@ -95,6 +95,7 @@ func (d *digest) standingsSheet() sheet {
 	var s sheet
 	s.addText("policy", each(all, func(s standing) string { return d.Policies[s.policy] }))
 	s.addNumbers("mean "+heading(d.score), each(all, func(s standing) string { return format.number(s.mean) }))
+	s.addNumbers(heading("fill_rate"), each(all, func(s standing) string { return styleFor("fill_rate").number(s.fillRate) }))
 	s.addNumbers("cells won", each(all, func(s standing) string { return strconv.Itoa(s.won) }))
 	s.addNumbers("tied", each(all, func(s standing) string { return strconv.Itoa(s.tied) }))
 	s.addNumbers("worst cell", each(all, func(s standing) string {
@@ -118,7 +119,7 @@ func (d *digest) tunedSheet() sheet {
 			settings[policies[row]] = make([]string, d.Cells)
 		}
 		text := &settings[policies[row]][cells[row]]
-		*text = strings.TrimPrefix(fmt.Sprintf("%s, %s = %s", *text, names[row], short(values[row])), ", ")
+		*text = strings.TrimPrefix(fmt.Sprintf("%s, %s = %s", *text, names[row], significant(values[row], 4)), ", ")
 	}
 	var policyColumn, cellColumn, settingColumn []string
 	for _, policy := range d.Policies {
@@ -139,6 +140,29 @@ func (d *digest) tunedSheet() sheet {
 		s.addText("cell", cellColumn)
 	}
 	s.addText("parameters", settingColumn)
+	return s
+}
+
+// exactSheet has a row for each cell and policy with figures that need no simulation.
+func (d *digest) exactSheet() sheet {
+	t := d.exact
+	cells, policies := t.Column("cell").Ints, t.Column("policy").Texts
+	var starts []int
+	var texts []string
+	for row, name := range t.Column("figure").Texts {
+		text := name + " = " + significant(t.Column("value").Floats[row], 6)
+		if row > 0 && cells[row] == cells[row-1] && policies[row] == policies[row-1] {
+			texts[len(texts)-1] += ", " + text
+		} else {
+			starts, texts = append(starts, row), append(texts, text)
+		}
+	}
+	s := sheet{title: "Exact figures"}
+	if d.Cells > 1 {
+		s.addText("cell", each(starts, func(row int) string { return d.cellLabel(int(cells[row])) }))
+	}
+	s.addText("policy", each(starts, func(row int) string { return policies[row] }))
+	s.addText("figures", texts)
 	return s
 }
 

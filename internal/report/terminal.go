@@ -12,7 +12,7 @@ import (
 // What fits on a screen.
 const (
 	mostRankedCells = 4
-	mostListedRows  = 16
+	mostListedRows  = 20
 )
 
 // Terminal writes a short summary of a finished result folder.
@@ -31,8 +31,10 @@ func Terminal(w io.Writer, dir string) error {
 			writeSheet(&out, d.rankingSheet(cell))
 		}
 	}
-	if tuned := d.tunedSheet(); tuned.rows() <= mostListedRows {
-		writeSheet(&out, tuned)
+	for _, s := range []sheet{d.tunedSheet(), d.exactSheet()} {
+		if s.rows() <= mostListedRows {
+			writeSheet(&out, s)
+		}
 	}
 	d.writePublished(&out)
 	out.WriteString("\n")

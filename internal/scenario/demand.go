@@ -15,6 +15,12 @@ type Demand interface {
 	Random() bool
 	// Whole reports whether demand is always a whole number.
 	Whole() bool
+	// CDF returns the chance that period t's demand is at most x.
+	CDF(t int, x float64) float64
+	// Steady reports whether all periods have the same distribution.
+	Steady() bool
+	// Independent reports whether periods are independent of one another.
+	Independent() bool
 	// fill writes one row per period, from −history on, with one lane per key.
 	fill(path []float64, keys []random.Key, history int)
 }
@@ -27,6 +33,20 @@ type Sequence struct {
 
 // Expected returns the demand itself.
 func (s Sequence) Expected(t int) float64 { return s.Values[min(s.History+t, len(s.Values)-1)] }
+
+// CDF puts all the mass on the demand itself.
+func (s Sequence) CDF(t int, x float64) float64 {
+	if x < s.Expected(t) {
+		return 0
+	}
+	return 1
+}
+
+// Steady returns false.
+func (Sequence) Steady() bool { return false }
+
+// Independent returns true.
+func (Sequence) Independent() bool { return true }
 
 // Random returns false.
 func (Sequence) Random() bool { return false }

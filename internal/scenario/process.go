@@ -87,6 +87,15 @@ func (p *Process) size(t int) Distribution {
 // Expected returns the mean demand of period t.
 func (p *Process) Expected(t int) float64 { return p.Occurrence * p.size(t).mean() }
 
+// CDF returns the chance that period t's demand is at most x, which is not negative.
+func (p *Process) CDF(t int, x float64) float64 { return 1 - p.Occurrence*(1-p.size(t).cdf(x)) }
+
+// Steady reports whether the mean is constant.
+func (p *Process) Steady() bool { return len(p.Means) == 1 }
+
+// Independent reports whether there is no autocorrelation.
+func (p *Process) Independent() bool { return p.Autocorrelation == 0 }
+
 // Random reports whether replications differ.
 func (p *Process) Random() bool { return !p.Family.Certain || p.Occurrence < 1 }
 

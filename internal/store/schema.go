@@ -17,10 +17,11 @@ const (
 	Distributions = "distributions"
 	Traces        = "traces"
 	Published     = "published"
+	Exact         = "exact"
 )
 
 // Tables lists every table.
-var Tables = []string{Replications, Summary, Comparisons, Parameters, Distributions, Traces, Published}
+var Tables = []string{Replications, Summary, Comparisons, Parameters, Distributions, Traces, Published, Exact}
 
 // Metrics lists the metric columns: the simulator's, and three that need the optimum.
 var Metrics = func() []string {

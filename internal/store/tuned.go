@@ -17,8 +17,9 @@ type Search struct {
 // Tuned is the outcome of a Search.
 type Tuned struct {
 	Search
-	Parameters  map[string]TunedParameter `json:"parameters"`
-	TrainProfit float64                   `json:"train_profit"`
+	Parameters    map[string]TunedParameter `json:"parameters"`
+	TrainProfit   float64                   `json:"train_profit"`
+	TrainFillRate float64                   `json:"train_fill_rate"`
 }
 
 // TunedParameter is a value that tuning chose, and where it looked.

@@ -1,0 +1,18 @@
+package main
+
+import (
+	"strings"
+	"testing"
+)
+
+// The example is a module of its own, so it can use nothing but the exported API.
+func TestAnotherModuleRegistersAPolicy(t *testing.T) {
+	dir := newDir(t)
+	if printed := output(t, "go", "run", "-C", "../../examples/custom-policy", ".", dir); !strings.Contains(printed, "cover      efficiency 0.9") {
+		t.Errorf("printed %q", printed)
+	}
+	// This program has no such policy, but can still read the folder.
+	if table := experiment(t, "export", dir, "parameters"); !strings.Contains(table, "cover,periods,") {
+		t.Errorf("exported %q", table)
+	}
+}

@@ -1,0 +1,131 @@
+// Package adaptive is a policy without parameters. It learns demand and lead times from what it
+// sees, projects the stock that will be left when an order arrives, and orders up to a safety
+// level that it derives from the costs. docs/policies.md gives the rule.
+package adaptive
+
+import (
+	"math"
+	"sync"
+
+	"example.com/reorderlab/inventory"
+)
+
+// Economics is what a unit too few and a unit too many cost.
+type Economics struct {
+	Underage float64 // once if the sale is lost; per period under a backlog
+	Overage  float64 // per period
+	UnitCost float64 // lost with a unit that is discarded
+}
+
+// Controller holds what a cell's policies share.
+type Controller struct {
+	Plant  inventory.Plant
+	Supply inventory.Supply
+	// Economics gives the costs for an order placed in a period, when a period's demand is about typical.
+	Economics func(period int, typical float64) Economics
+
+	factors sync.Map // lostSalesFactor, by cost ratio
+}
+
+// Policy is one worker's policy.
+type Policy struct {
+	*Controller
+	lanes [inventory.BlockSize]lane
+}
+
+type lane struct {
+	demand demandLearner
+	lead   moments
+	// The factors for economics, kept until it changes.
+	economics          Economics
+	newsvendor, steady float64
+	overflow           float64
+}
+
+// NewPolicy returns a policy that has seen nothing.
+func (c *Controller) NewPolicy() *Policy { return &Policy{Controller: c} }
+
+// Order learns from the last period and orders.
+func (p *Policy) Order(view *inventory.View, orders []float64) error {
+	p.learn(view, len(orders))
+	if view.Period%p.Plant.ReviewEvery != 0 {
+		return nil
+	}
+	var economics Economics
+	for i := range orders {
+		l := &p.lanes[i]
+		if i == 0 || len(p.Plant.Costs.Holding) > 1 {
+			economics = p.Economics(view.Period, l.demand.mean)
+		}
+		if economics.Underage <= 0 {
+			continue
+		}
+		if economics != l.economics {
+			p.setFactors(l, economics)
+		}
+		if orders[i] = p.decide(view, i); !l.demand.fractional {
+			orders[i] = math.Round(orders[i])
+		}
+	}
+	return nil
+}
+
+func (p *Policy) learn(view *inventory.View, n int) {
+	lanes := p.lanes[:n]
+	observe := func(demand []float64) {
+		for i := range lanes {
+			lanes[i].demand.observe(demand[i])
+		}
+	}
+	if view.Period == 0 {
+		for i := range lanes {
+			lanes[i].demand, lanes[i].lead = demandLearner{}, moments{count: 1, mean: p.promisedLead()}
+		}
+		for lag := view.Seen(); lag > 0; lag-- {
+			observe(view.Past(lag))
+		}
+	}
+	if view.Today != nil {
+		observe(view.Today)
+	} else if view.Period > 0 {
+		observe(view.Past(1))
+	}
+	for i := range lanes {
+		if periods, ok := view.LastLeadTime(i); ok && len(p.Supply.Split) == 0 {
+			lanes[i].lead.add(float64(periods))
+		}
+	}
+}
+
+// promisedLead counts as one observed lead time.
+func (c *Controller) promisedLead() float64 {
+	if len(c.Supply.Split) == 0 {
+		return float64(c.Supply.Nominal)
+	}
+	mean := 0.0
+	for _, supplier := range c.Supply.Split {
+		mean += supplier.Weight * float64(supplier.LeadTime)
+	}
+	return mean
+}
+
+func (c *Controller) setFactors(l *lane, e Economics) {
+	review := c.Plant.ReviewEvery
+	l.economics, l.overflow = e, max(0, criticalFactor(e.UnitCost, e.Underage))
+	if c.Plant.Backlog {
+		l.newsvendor = criticalFactor(e.Underage, e.Overage)
+		l.steady = l.newsvendor
+		return
+	}
+	overage := e.Overage * float64(review)
+	l.newsvendor = criticalFactor(e.Underage, overage)
+	// Ratios are rounded to about 2%, so that changing costs share their factors.
+	const stepsPerE, widest, longest = 50, 12, 100
+	key := math.Round(stepsPerE * min(max(math.Log(e.Underage/overage), -widest), widest))
+	factor, ok := c.factors.Load(key)
+	if !ok {
+		factor = lostSalesFactor(math.Exp(key/stepsPerE), 1, min(longest, (c.Supply.Nominal+review/2)/review))
+		c.factors.Store(key, factor)
+	}
+	l.steady, _ = factor.(float64)
+}

@@ -1,0 +1,120 @@
+package adaptive
+
+import (
+	"math"
+
+	"example.com/reorderlab/inventory"
+)
+
+// project returns the mean and variance of the stock, above the reserve, that will be there for an
+// order with the mean lead time to add to. Whatever is due later counts too, since later orders
+// will on average make up for it by coming early.
+func (p *Policy) project(view *inventory.View, i int) (mean, variance float64) {
+	plant, l := &p.Plant, &p.lanes[i]
+	lead := min(int(math.Round(l.lead.mean)), len(view.Due)-1)
+	mean, later := view.Stock[i]-plant.Reserve, view.Position[i]-view.Stock[i]
+	for ahead := range lead {
+		demand, spread := l.demand.mean, l.demand.sd*l.demand.sd
+		if ahead == 0 && view.Today != nil {
+			demand, spread = view.Today[i], 0
+		}
+		due := view.Due[ahead][i]
+		if len(plant.Decay) > 0 {
+			mean -= max(0, mean) * plant.Decay.At(view.Period+ahead)
+		}
+		mean, variance, later = mean+due-demand, variance+spread, later-due
+		if !plant.Backlog {
+			mean, variance = positivePart(mean, variance)
+		}
+	}
+	mean -= max(0, mean) * plant.Decay.At(view.Period+lead)
+	return mean + later - (l.lead.mean-float64(lead))*l.demand.mean, variance
+}
+
+func (p *Policy) decide(view *inventory.View, i int) float64 {
+	plant, l := &p.Plant, &p.lanes[i]
+	mu, sigma, review := l.demand.mean, l.demand.sd, float64(plant.ReviewEvery)
+	left, variance := p.project(view, i)
+
+	// The order must last a review interval. An error in the mean repeats in every period at risk.
+	variance += review * sigma * sigma
+	if sigma > 0 {
+		variance *= 1 + variance/(sigma*sigma)/l.demand.count
+	}
+	// Orders may cross, so the number outstanding has variance Σ F(1 − F), about sd(lead)/√π.
+	lateness := mu * mu * review * math.Sqrt(l.lead.second/math.Pi)
+	total := variance + lateness
+	safety := 0.0
+	if total > 0 {
+		z := (l.steady*variance + l.newsvendor*lateness) / total
+		safety = z*math.Sqrt(total) + (z*z-1)*l.demand.skew*sigma/6 // Cornish–Fisher
+	}
+	level := review*mu + safety
+	if plant.Backlog && review > 1 {
+		// A backlog costs only for the part of the interval that it lasts.
+		level -= (review - 1) * mu * l.economics.Overage / (l.economics.Overage + l.economics.Underage)
+	}
+	fee := plant.Costs.Order.At(view.Period)
+	if fee > 0 {
+		var worthwhile bool
+		if level, worthwhile = p.lot(l, fee, level, left, total); !worthwhile {
+			return 0
+		}
+	}
+	level = min(level, mu+plant.StorageCapacity-plant.Reserve-l.overflow*math.Sqrt(total))
+	q := level - left
+	if q < plant.MinimumOrder/2 && p.periodCost(l, left, total) < p.periodCost(l, left+plant.MinimumOrder, total) {
+		return 0 // the plant would raise it to more than it is worth
+	}
+	return min(q, p.shippingRoom(view, i, fee > 0))
+}
+
+// periodCost returns the expected cost of a review interval that starts with the given stock.
+func (p *Policy) periodCost(l *lane, stock, variance float64) float64 {
+	review := float64(p.Plant.ReviewEvery)
+	surplus := stock - review*l.demand.mean
+	short := shortfall(surplus, variance)
+	underage := l.economics.Underage
+	if p.Plant.Backlog {
+		underage *= min(review, 1+short/(2*l.demand.mean))
+	}
+	return l.economics.Overage*review*(surplus+short) + underage*short
+}
+
+// lot applies the conditions of an optimal (s, S) policy: order once waiting would cost more than
+// the average interval, and up to where holding alone costs as much. The average combines the
+// newsvendor's cost with the economic lot's, as in Gallego's bound (1998).
+func (p *Policy) lot(l *lane, fee, level, left, variance float64) (upTo float64, worthwhile bool) {
+	e, mu, review := l.economics, l.demand.mean, float64(p.Plant.ReviewEvery)
+	if mu == 0 {
+		return level, left < 0
+	}
+	const longestLot = 100 // periods of demand, for when holding is free
+	holding := max(e.Overage, 2*fee/(mu*longestLot*longestLot))
+	rate := holding
+	if p.Plant.Backlog {
+		rate *= e.Underage / (e.Underage + holding)
+	}
+	least := p.periodCost(l, level, variance)
+	lotCost := review * (math.Sqrt(2*fee*mu*rate) - rate*review*mu/2)
+	if 2*fee < rate*review*review*mu { // a lot would not last one interval
+		lotCost = fee
+	}
+	average := min(least+fee, math.Hypot(least, lotCost))
+	return max(level, review*mu/2+average/(review*holding)), left < level && p.periodCost(l, left, variance) > average
+}
+
+// shippingRoom lets an order cover its own demand, but builds no safety stock with the capacity that
+// later orders need for theirs: those goods would only come earlier and be held for longer.
+func (p *Policy) shippingRoom(view *inventory.View, i int, inLots bool) float64 {
+	l, capacity, review := &p.lanes[i], p.Plant.ShippingCapacity, float64(p.Plant.ReviewEvery)
+	if l.lead.mean < 1.5 || math.IsInf(capacity, 1) {
+		return math.Inf(1)
+	}
+	room := capacity - (view.InTransit[i] - view.Due[1][i])
+	if together := math.Ceil((l.lead.mean - 1) / review); together > 1 && !inLots {
+		demand := review * l.demand.mean
+		room = min(room, max(capacity/together, demand, capacity-(together-1)*demand))
+	}
+	return room
+}

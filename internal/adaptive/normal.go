@@ -1,0 +1,87 @@
+package adaptive
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
+
+// The positive part of z plus a standard normal is tabulated for |z| up to reach.
+const (
+	reach        = 6
+	pointsPerOne = 32
+)
+
+var positiveParts = func() (table [2*reach*pointsPerOne + 2]struct{ mean, variance float64 }) {
+	for i := range table {
+		z := float64(i)/pointsPerOne - reach
+		below, density := math.Erfc(-z/math.Sqrt2)/2, math.Exp(-z*z/2)/math.Sqrt(2*math.Pi)
+		mean := density + z*below
+		table[i].mean, table[i].variance = mean, (z*z+1)*below+z*density-mean*mean
+	}
+	return table
+}()
+
+// positivePart returns the mean and variance of max(0, X) for a normal X (Clark, 1961).
+func positivePart(mean, variance float64) (float64, float64) {
+	sd := math.Sqrt(variance)
+	switch {
+	case mean >= reach*sd:
+		return mean, variance
+	case !(mean > -reach*sd):
+		return 0, 0
+	}
+	place := (mean/sd + reach) * pointsPerOne
+	at := int(place)
+	share, low, high := place-float64(at), &positiveParts[at], &positiveParts[at+1]
+	return sd * (low.mean + share*(high.mean-low.mean)), variance * (low.variance + share*(high.variance-low.variance))
+}
+
+// shortfall returns the expected amount by which a normal of this variance passes its mean plus safety.
+func shortfall(safety, variance float64) float64 {
+	short, _ := positivePart(-safety, variance)
+	return short
+}
+
+// criticalFactor returns the newsvendor's safety factor, within four standard deviations.
+func criticalFactor(underage, overage float64) float64 {
+	const limit = 4
+	return min(max(mathext.NormalQuantile(underage/(underage+overage)), -limit), limit)
+}
+
+// lostSalesFactor returns the safety factor with the least long-run cost, when every order aims at the
+// same expected stock on arrival and so many periods' demand, of variance 1, lies between.
+//
+// It is below the newsvendor's, which ignores that more stock also makes the stock on arrival less
+// certain: every stock-out wipes out the past's variance.
+func lostSalesFactor(underage, overage float64, periods int) float64 {
+	steadyState := func(safety float64) (cost, factor float64) {
+		low, high, variance := 0.0, 1+math.Abs(safety)+math.Sqrt(float64(periods)), 0.0
+		for range 20 { // the loss per period is both an input, as a lower order, and the result
+			lost := (low + high) / 2
+			left := safety + lost
+			variance = 0
+			for range periods {
+				left, variance = positivePart(left-lost, variance+1)
+			}
+			if variance++; shortfall(safety, variance) > lost {
+				low = lost
+			} else {
+				high = lost
+			}
+		}
+		return overage*(safety+low) + underage*low, safety / math.Sqrt(variance)
+	}
+	low, high := -4.0, 4*math.Sqrt(float64(periods+1))
+	for range 24 {
+		a, b := low+0.45*(high-low), high-0.45*(high-low)
+		costA, _ := steadyState(a)
+		if costB, _ := steadyState(b); costA < costB {
+			high = b
+		} else {
+			low = a
+		}
+	}
+	_, factor := steadyState(low)
+	return factor
+}

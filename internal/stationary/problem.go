@@ -1,0 +1,95 @@
+// Package stationary finds the ordering policy with the least long-run cost, for independent
+// whole-number demand and a fixed lead time.
+package stationary
+
+import (
+	"fmt"
+	"sync"
+
+	"example.com/reorderlab/internal/lattice"
+)
+
+// Problem is a plant in the textbook's terms.
+type Problem struct {
+	Demand   lattice.Distribution // of one period, in units
+	Lead     int
+	Backlog  bool
+	Holding  float64 // per unit left at the end of a period; above 0
+	Shortage float64 // per unit lost, or per unit backlogged and period
+	Order    float64 // per order
+}
+
+// Solution is an optimal policy. It is safe for concurrent use.
+type Solution struct {
+	Cost float64 // per period
+	// With a backlog the policy is (s, S) on the position.
+	ReorderPoint, OrderUpTo int
+	// With lost sales it is a table.
+	space  space
+	orders []int32
+}
+
+// Check refuses a problem that is too large to solve.
+func (p *Problem) Check() error {
+	if p.Backlog {
+		return p.checkBacklog()
+	}
+	_, err := p.newSpace(1)
+	return err
+}
+
+// cachedStates bounds the tables that are kept for other cells with the same problem.
+const cachedStates = 1 << 24
+
+var cache struct {
+	sync.Mutex
+	solutions map[string]func() (*Solution, error)
+	states    int
+}
+
+// Solve returns the optimum, which it finds once however many callers ask.
+func (p *Problem) Solve() (*Solution, error) {
+	key := fmt.Sprint(p.Demand.Low, p.Demand.Mass, p.Lead, p.Backlog, p.Holding, p.Shortage, p.Order)
+	cache.Lock()
+	solve := cache.solutions[key]
+	if solve == nil {
+		if cache.solutions == nil || cache.states > cachedStates {
+			cache.solutions, cache.states = map[string]func() (*Solution, error){}, 0
+		}
+		solve = sync.OnceValues(func() (solution *Solution, err error) {
+			if p.Backlog {
+				solution = p.solveBacklog()
+			} else if solution, err = p.solveLostSales(); err != nil {
+				return nil, err
+			}
+			cache.Lock()
+			defer cache.Unlock()
+			cache.states += len(key) + len(solution.orders)
+			return solution, nil
+		})
+		cache.solutions[key] = solve
+	}
+	cache.Unlock()
+	return solve()
+}
+
+// negatedSum returns the distribution of minus the demand of so many periods.
+func (p *Problem) negatedSum(periods int) *lattice.Distribution {
+	var sum lattice.Distribution
+	sum.Set(0)
+	for range periods {
+		sum.Subtract(&p.Demand)
+	}
+	return &sum
+}
+
+// newsvendor returns the least level that covers so many periods' demand with the given chance.
+func (p *Problem) newsvendor(periods int, chance float64) int {
+	sum, covered := p.negatedSum(periods), 0.0
+	for i := len(sum.Mass) - 1; i > 0; i-- {
+		if covered += sum.Mass[i]; covered >= chance {
+			return -(sum.Low + i)
+		}
+	}
+	return -sum.Low
+}

@@ -1,0 +1,45 @@
+package policies
+
+import (
+	"math"
+
+	"example.com/reorderlab/inventory"
+)
+
+// unitCost returns what a unit ordered in a period costs to buy, handle and ship, undiscounted.
+func unitCost(plant *inventory.Plant, lead, period int) float64 {
+	return plant.Costs.Purchase.At(period) + 2*plant.Costs.Handling + plant.Costs.Shipping*float64(max(0, lead-1))
+}
+
+// unitEconomics returns, discounted to the period of ordering, what a unit sold on arrival
+// earns and saves, and what it costs to handle and ship.
+func unitEconomics(plant *inventory.Plant, lead int) (worth, logistics float64) {
+	costs, step, weight := &plant.Costs, math.Exp(-plant.DiscountRate), 1.0
+	for t := range lead {
+		if t > 0 {
+			logistics += costs.Shipping * weight
+		}
+		weight *= step
+	}
+	return (plant.Price + costs.Shortage) * weight, logistics + costs.Handling*(1+weight)
+}
+
+// underage returns what one more unit short costs, in the money of the period of arrival: each
+// period under a backlog, or once, with its margin, if the sale is lost.
+func underage(plant *inventory.Plant, lead, period int) float64 {
+	const largestGrowth = 200 // keeps a steep discount from overflowing
+	if plant.Backlog {
+		return plant.Costs.Shortage
+	}
+	worth, logistics := unitEconomics(plant, lead)
+	return (worth - logistics - plant.Costs.Purchase.At(period)) * math.Exp(min(largestGrowth, plant.DiscountRate*float64(lead)))
+}
+
+// overage returns the mean holding rate up to a typical stock.
+func overage(plant *inventory.Plant, typical float64) float64 {
+	if len(plant.Costs.Holding) == 1 {
+		return plant.Costs.Holding[0].Rate
+	}
+	typical = max(typical, math.SmallestNonzeroFloat32)
+	return plant.Costs.HoldingCost(typical) / typical
+}

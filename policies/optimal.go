@@ -1,0 +1,132 @@
+package policies
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/reorderlab/internal/lattice"
+	"example.com/reorderlab/internal/stationary"
+	"example.com/reorderlab/inventory"
+)
+
+var optimal = Definition{
+	Type:     "optimal",
+	Summary:  "the exact long-run optimum, for independent whole-number demand and a fixed lead time",
+	Informed: true,
+	Check: func(s Setting) error {
+		problem, err := stationaryProblem(s)
+		if err == nil {
+			err = problem.Check()
+		}
+		if err != nil {
+			return fmt.Errorf("optimal does not cover this study: %w", err)
+		}
+		return nil
+	},
+	Prepare: func(s Setting) (Builder, error) {
+		_, solution, err := solveStationary(s)
+		if err != nil {
+			return nil, err
+		}
+		if s.Plant.Backlog {
+			return func(Values) inventory.Policy {
+				return &ssPolicy{reorderPoint: float64(solution.ReorderPoint), orderUpTo: float64(solution.OrderUpTo), plant: &s.Plant}
+			}, nil
+		}
+		return func(Values) inventory.Policy { return tablePolicy(solution, s.Supply.Nominal, s.Plant.Reserve) }, nil
+	},
+	Exact: func(s Setting, _ Values) ([]Figure, error) {
+		problem, solution, err := solveStationary(s)
+		if err != nil {
+			return nil, err
+		}
+		// The problem's cost counts a lost sale's margin, and leaves out what every unit costs.
+		cost := solution.Cost + unitCost(&s.Plant, s.Supply.Nominal, 0)*problem.Demand.Mean() + problem.Holding*s.Plant.Reserve
+		figures := []Figure{{"cost_per_period", cost}}
+		if s.Plant.Price > 0 {
+			figures = []Figure{{"profit_per_period", s.Plant.Price*problem.Demand.Mean() - cost}}
+		}
+		if s.Plant.Backlog {
+			figures = append(figures, Figure{"reorder_point", float64(solution.ReorderPoint)}, Figure{"order_up_to", float64(solution.OrderUpTo)})
+		}
+		return figures, nil
+	},
+}
+
+func solveStationary(s Setting) (*stationary.Problem, *stationary.Solution, error) {
+	problem, err := stationaryProblem(s)
+	if err != nil {
+		return nil, nil, err
+	}
+	solution, err := problem.Solve()
+	return problem, solution, err
+}
+
+func stationaryProblem(s Setting) (*stationary.Problem, error) {
+	const (
+		tail          = 1e-13
+		largestDemand = 20_000
+	)
+	if err := checkStationary(s); err != nil {
+		return nil, err
+	}
+	cdf := func(x float64) float64 { return s.Demand.CDF(0, x) }
+	if _, high := lattice.Support(cdf, tail); high == 0 || high > largestDemand {
+		return nil, fmt.Errorf("a period's demand reaches %.0f, and must reach from 1 to %d; count it in other units", high, largestDemand)
+	}
+	plant := &s.Plant
+	problem := &stationary.Problem{
+		Demand: lattice.Discretize(cdf, 1, tail), Lead: s.Supply.Nominal, Backlog: plant.Backlog,
+		Holding: plant.Costs.HoldingCost(1), Shortage: plant.Costs.Shortage, Order: plant.Costs.Order.At(0),
+	}
+	if !plant.Backlog {
+		problem.Shortage += plant.Price - unitCost(plant, s.Supply.Nominal, 0)
+	}
+	if problem.Holding == 0 || problem.Shortage <= 0 {
+		return nil, errors.New("holding a unit and being short of one must both cost something, or the best stock is endless or none")
+	}
+	return problem, nil
+}
+
+func checkStationary(s Setting) error {
+	plant, costs := &s.Plant, &s.Plant.Costs
+	for _, need := range []struct {
+		met  bool
+		what string
+	}{
+		{s.Whole, "demand in whole numbers, such as poisson"},
+		{s.Demand.Steady(), "demand with one distribution for all periods"},
+		{s.Demand.Independent(), "demand without autocorrelation"},
+		{len(s.LeadTimes) == 1 && s.LeadTimes[0].LeadTime == s.Supply.Nominal, "a fixed lead time"},
+		{math.IsInf(plant.StorageCapacity, 1) && math.IsInf(plant.ShippingCapacity, 1), "unlimited storage_capacity and shipping_capacity"},
+		{plant.DiscountRate == 0, "discount_rate = 0, since it minimises the long-run average"},
+		{!slices.ContainsFunc(plant.Decay, func(x float64) bool { return x > 0 }), "decay = 0"},
+		{len(costs.Holding) == 1, "one holding rate, not holding_tiers"},
+		{len(costs.Purchase) <= 1 && len(costs.Order) <= 1, "purchase and order costs that do not change"},
+		{plant.ReviewEvery == 1, "review_every = 1"},
+		{plant.MinimumOrder <= 1 && (plant.OrderMultiple == 0 || plant.OrderMultiple == 1), "no minimum_order or order_multiple"},
+		{!s.Information.AtEnd, `orders_at = "start"`},
+	} {
+		if !need.met {
+			return errors.New("it needs " + need.what)
+		}
+	}
+	return nil
+}
+
+func tablePolicy(solution *stationary.Solution, lead int, reserve float64) inventory.Policy {
+	due := make([]float64, max(0, lead-1))
+	return inventory.PolicyFunc(func(view *inventory.View, orders []float64) error {
+		for lane := range orders {
+			ready := view.Position[lane] - reserve // an initial pipeline past the lead time counts as stock
+			for i := range due {
+				due[i] = view.Due[i+1][lane]
+				ready -= due[i]
+			}
+			orders[lane] = solution.Order(max(0, ready), due)
+		}
+		return nil
+	})
+}

@@ -1,0 +1,57 @@
+package tuning
+
+import (
+	"context"
+	"encoding/binary"
+	"math"
+
+	"example.com/reorderlab/policies"
+)
+
+// judge scores parameter settings, each once, and ranks those that miss the fill rate below all that reach it.
+type judge struct {
+	ctx      context.Context
+	training *training
+	target   float64
+	scores   map[string]score
+	trials   int
+}
+
+// rememberedScores bounds the memory of a very long search.
+const rememberedScores = 1 << 16
+
+func (j *judge) key(values policies.Values) string {
+	var key []byte
+	for _, parameter := range j.training.Policy.Definition.Parameters {
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(values[parameter.Name]))
+	}
+	return string(key)
+}
+
+func (j *judge) spent() bool { return j.trials >= j.training.Trials }
+
+func (j *judge) evaluate(values policies.Values) (score, error) {
+	key := j.key(values)
+	s, known := j.scores[key]
+	if !known {
+		var err error
+		if s, err = j.training.evaluate(j.ctx, values); err != nil {
+			return s, err
+		}
+		if j.trials++; len(j.scores) < rememberedScores {
+			j.scores[key] = s
+		}
+		if j.training.OnTrial != nil {
+			j.training.OnTrial()
+		}
+	}
+	return j.judged(s), nil
+}
+
+func (j *judge) judged(s score) score {
+	const belowAnyProfit = -1e200
+	if s.fillRate < j.target {
+		s.objective = belowAnyProfit * (1 + j.target - s.fillRate)
+	}
+	return s
+}
