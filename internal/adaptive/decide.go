@@ -18,7 +18,7 @@ func (p *Policy) project(view *inventory.View, i int) (mean, variance float64) {
 		if ahead == 0 && view.Today != nil {
 			demand, spread = view.Today[i], 0
 		}
-		due := view.Due[ahead][i]
+		due := view.Due[ahead][i] + l.demand.mean*p.earlyShare(ahead)
 		if len(plant.Decay) > 0 {
 			mean -= max(0, mean) * plant.Decay.At(view.Period+ahead)
 		}
@@ -29,6 +29,17 @@ func (p *Policy) project(view *inventory.View, i int) (mean, variance float64) {
 	}
 	mean -= max(0, mean) * plant.Decay.At(view.Period+lead)
 	return mean + later - (l.lead.mean-float64(lead))*l.demand.mean, variance
+}
+
+// earlyShare returns the periods of demand that the faster suppliers will deliver so many periods
+// from now, out of this order and the next ones.
+func (c *Controller) earlyShare(ahead int) (share float64) {
+	for _, supplier := range c.Supply.Split {
+		if since := ahead - supplier.LeadTime; since >= 0 && since%c.Plant.ReviewEvery == 0 {
+			share += supplier.Weight * float64(c.Plant.ReviewEvery)
+		}
+	}
+	return share
 }
 
 func (p *Policy) decide(view *inventory.View, i int) float64 {
