@@ -34,7 +34,7 @@ func TestOneMistakeGivesOneLine(t *testing.T) {
 		{small, "costs.order=sqrt(1-t)", "gives NaN at t = 2"},
 		{small, "demand.mean=log(t+2)", "at t = -2 in the history"},
 		{small, "demand.mean=10-10*t", "of draws at t = 2 are negative"},
-		{small, "demand={model='poisson',mean=0.2,autocorrelation=-0.5}", "the lowest is about -0.2"},
+		{small, "demand={model='poisson',mean=0.2,autocorrelation=-0.5}", "the lowest is about -0.19"},
 		{small, "demand.autocorrelation=1", "above the limit of 0.999"},
 		{edit(`"normal"`, `"negative_binomial"`), "", "variance of 9, below the mean of 10"},
 		{edit(`"normal"`, `"gamma"`), "demand.mean=0", "must be above 0"},

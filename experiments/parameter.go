@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/reorderlab/internal/tomldoc"
+	"example.com/reorderlab/inventory"
 	"example.com/reorderlab/policies"
 )
 
@@ -17,10 +18,10 @@ var signBounds = map[policies.Sign]tomldoc.Bounds{
 }
 
 // readParameters sorts a policy's parameters into fixed and tuned.
-func readParameters(section *tomldoc.Section, config *policies.Config) {
+func readParameters(section *tomldoc.Section, config *policies.Config, horizon inventory.Horizon) {
 	config.Fixed, config.Tuned = policies.Values{}, map[string]*policies.Range{}
 	for _, parameter := range config.Definition.Parameters {
-		readParameter(section, parameter, config)
+		readParameter(section, parameter, config, horizon)
 		if parameter.AtLeast != "" && section.OK(parameter.Name, parameter.AtLeast) {
 			if floor := lowest(config, parameter.AtLeast); highest(config, parameter.Name) < floor {
 				section.Conflict(parameter.Name, "may not be below %s, which is at least %v", parameter.AtLeast, floor)
@@ -29,16 +30,34 @@ func readParameters(section *tomldoc.Section, config *policies.Config) {
 	}
 }
 
-func readParameter(section *tomldoc.Section, parameter policies.Parameter, config *policies.Config) {
+func readParameter(section *tomldoc.Section, parameter policies.Parameter, config *policies.Config, horizon inventory.Horizon) {
 	name, bounds := parameter.Name, signBounds[parameter.Sign]
 	value := section.Value(name)
 	_, isNumber := value.Number()
 	_, isTable := tomldoc.As[tomldoc.Table](value)
+	var limits policies.Range
+	if parameter.Limits != nil {
+		limits = parameter.Limits(config.Setting)
+		bounds = tomldoc.Bounds{Min: limits.Min, Max: limits.Max}
+	}
 	switch {
+	case isNumber && limits.Whole:
+		config.Fixed[name] = float64(section.Int(name, int(limits.Min), int(limits.Max)))
 	case isNumber:
 		config.Fixed[name] = section.Number(name, bounds)
 	case isTable:
-		config.Tuned[name] = readRange(section, name, bounds, parameter.Level && config.Setting.Whole)
+		r := readRange(section, name, bounds, limits.Whole || parameter.Level && config.Setting.Whole)
+		if config.Tuned[name] = r; r != nil && limits.Whole && !r.Whole {
+			section.Conflict(name, "takes only whole numbers")
+		}
+	case value != nil && value.Data != tune && parameter.Series:
+		if config.Setting.Series == nil {
+			config.Setting.Series = map[string]inventory.Series{}
+		}
+		config.Setting.Series[name] = readSeries(section, name, bounds, 0, horizon.Total())
+	case value == nil && parameter.Default != nil:
+		config.Fixed[name] = parameter.Default(config.Setting)
+		section.Default(name, config.Fixed[name])
 	case value != nil && value.Data != tune:
 		section.Reject(name, `must be a number, a range like { min = 1, max = 9 }, or "tune"`)
 	case value == nil && parameter.Optional:

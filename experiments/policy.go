@@ -94,11 +94,14 @@ func (s *Study) readPolicies(all *tomldoc.Section, cell *Cell, sound bool) []pol
 		if sound {
 			config.Setting.LeadTimes, config.Setting.Whole = cell.Source.LeadTime.Shares(), cell.Source.Demand.Whole()
 		}
-		if config.Definition.Informed {
+		if config.Definition.KnowsHorizon {
+			config.Setting.Periods = system.Horizon.Total()
+		}
+		readParameters(section, config, system.Horizon)
+		config.Setting.Information = readInformation(section, config.Definition)
+		if config.Definition.Informed || config.Setting.Information.Forecast == inventory.ForecastModel {
 			config.Setting.Demand = cell.Source.Demand
 		}
-		readParameters(section, config)
-		config.Setting.Information = readInformation(section, config.Definition)
 		if sound && section.OK() {
 			checkSetting(section, config)
 		}

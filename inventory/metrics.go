@@ -27,6 +27,7 @@ const (
 	PeakCapacity
 	Bullwhip
 	Overload
+	Objective
 	metricCount
 )
 
@@ -34,6 +35,7 @@ var metricNames = [metricCount]string{
 	"profit", "revenue", "cost_shortage", "cost_holding", "cost_handling", "cost_shipping",
 	"cost_purchase", "cost_order", "cost_per_period", "demand", "sales", "shortage", "discarded",
 	"fill_rate", "mean_stock", "peak_stock", "used_capacity", "peak_capacity", "bullwhip", "overload",
+	"objective",
 }
 
 // String returns the metric's column name.
@@ -127,6 +129,6 @@ func (l *ledger) close(system *System, n int, o *Outcome) {
 		v[UsedCapacity][i] = ratio(v[MeanStock][i], plant.StorageCapacity)
 		v[PeakCapacity][i] = ratio(v[PeakStock][i], plant.StorageCapacity)
 		v[Bullwhip][i] = ratio(l.orders.variation(i), l.demands.variation(i))
-		v[Overload][i] = l.overload[i]
+		v[Overload][i], v[Objective][i] = l.overload[i], math.NaN()
 	}
 }

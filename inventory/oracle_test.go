@@ -151,7 +151,7 @@ func oracle(system *System, r path) (map[string]float64, []Step) {
 		for _, cost := range costs {
 			profit -= weight * cost
 		}
-		steps = append(steps, Step{t, t >= h.Warmup, d, q, due[0], sales, short, discarded, stock, inTransit, profit})
+		steps = append(steps, Step{t, t >= h.Warmup, 0, d, q, due[0], sales, short, discarded, stock, inTransit, profit})
 		due = append(due[1:], 0)
 		if t < h.Warmup {
 			continue
@@ -184,5 +184,6 @@ func oracle(system *System, r path) (map[string]float64, []Step) {
 	m["used_capacity"] = quotient(m["mean_stock"], p.StorageCapacity)
 	m["peak_capacity"] = quotient(m["peak_stock"], p.StorageCapacity)
 	m["bullwhip"] = quotient(variance(orders), variance(demands))
+	m["objective"] = math.NaN() // the test policy has none
 	return m, steps
 }

@@ -3,7 +3,10 @@
 // docs/model.md gives the equations.
 package inventory
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Series holds one value per period, from period 0. Its last value repeats for
 // ever, so a constant is a Series of one value. An empty Series is 0.
@@ -44,6 +47,11 @@ func (c *Costs) HoldingCost(held float64) float64 {
 		below = tier.UpTo
 	}
 	return cost
+}
+
+// TierOf returns the index of the tier that the last unit of a stock lies in.
+func (c *Costs) TierOf(held float64) int {
+	return max(0, slices.IndexFunc(c.Holding, func(tier Tier) bool { return held <= tier.UpTo }))
 }
 
 // Plant is the warehouse: its prices, limits, ordering rules and initial state.

@@ -9,6 +9,12 @@ type Policy interface {
 	Order(view *View, orders []float64) error
 }
 
+// Scorer is a Policy with an objective of its own, which becomes the metric Objective.
+type Scorer interface {
+	// Objective returns each lane's value for the block just simulated.
+	Objective() []float64
+}
+
 // PolicyFunc makes a Policy of a function.
 type PolicyFunc func(view *View, orders []float64) error
 

@@ -87,6 +87,9 @@ func (s *Simulator) run(policy Policy, info Information, scenarios *Scenarios, o
 		s.advance(t, n)
 	}
 	s.ledger.close(&s.system, n, &s.outcome)
+	if scorer, ok := policy.(Scorer); ok {
+		copy(s.outcome.Of(Objective), scorer.Objective())
+	}
 	return &s.outcome, nil
 }
 

@@ -4,6 +4,7 @@ package inventory
 type Step struct {
 	Period    int
 	Scored    bool
+	Tier      int // of the holding cost, for the opening stock
 	Demand    float64
 	Order     float64 // after the plant's rules
 	Received  float64
@@ -28,7 +29,7 @@ func (s *Simulator) Trace(policy Policy, info Information, scenarios *Scenarios)
 			profit -= costs.Order.At(t)
 		}
 		steps = append(steps, Step{
-			Period: t, Scored: t >= horizon.Warmup,
+			Period: t, Scored: t >= horizon.Warmup, Tier: costs.TierOf(f.held[0]),
 			Demand: scenarios.Demand[(horizon.History+t)*scenarios.Lanes],
 			Order:  f.order[0], Received: f.received[0], Sales: f.sales[0], Shortage: f.short[0],
 			Discarded: f.discarded[0], Stock: s.stock[0], InTransit: f.transit[0], Profit: s.discount[t] * profit,

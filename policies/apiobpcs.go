@@ -8,10 +8,7 @@ var apiobpcs = Definition{
 	Summary:      "the forecast, plus shares of the gaps in stock and in goods in transit",
 	UsesForecast: true,
 	Parameters: []Parameter{
-		{Name: "target", Help: "desired stock", Range: func(s Scale) Range {
-			// Divided by ti, the target can stand in for tp, and then lies far above any real stock.
-			return Range{Max: 2 * s.cover()}
-		}},
+		{Name: "target", Help: "desired stock", Range: stockRange},
 		{Name: "tp", Help: "desired periods of demand in transit", Sign: NotNegative, Range: func(s Scale) Range {
 			return Range{Max: 2 * float64(s.Supply.Nominal+s.Plant.ReviewEvery)}
 		}},

@@ -16,10 +16,7 @@ var baseStock = Definition{
 	},
 	Prepare: func(setting Setting) (Builder, error) {
 		return func(values Values) inventory.Policy {
-			level, limit := values["level"], math.Inf(1)
-			if given, ok := values["cap"]; ok {
-				limit = given
-			}
+			level, limit := values["level"], values.or("cap", math.Inf(1))
 			return inventory.PolicyFunc(func(view *inventory.View, orders []float64) error {
 				for i, x := range positions(&setting.Plant, view, orders) {
 					orders[i] = min(limit, level-x)

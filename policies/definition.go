@@ -14,6 +14,8 @@ type Definition struct {
 	UsesForecast bool
 	// Informed gives the policy Setting.Demand, and marks it in the output as knowing what others do not.
 	Informed bool
+	// KnowsHorizon gives the policy Setting.Periods.
+	KnowsHorizon bool
 	// Check, if set, refuses a setting that the policy does not cover. It runs for
 	// every cell before any work, so it must be quick.
 	Check func(Setting) error
@@ -60,6 +62,12 @@ type Parameter struct {
 	Level bool
 	// Optional leaves the parameter unset, not tuned, when the study does not mention it.
 	Optional bool
+	// Default, if set, gives the value when the study does not mention the parameter.
+	Default func(Setting) float64
+	// Limits, if set, narrows Sign to the values that the policy can work with.
+	Limits func(Setting) Range
+	// Series lets the study give a list or a formula in t, which arrives in Setting.Series.
+	Series bool
 	// AtLeast names an earlier parameter that this one may not be below.
 	AtLeast string
 	// Range returns where to search when the study gives no number or range.
@@ -90,14 +98,16 @@ type Option struct {
 	Choices []string
 }
 
-// Setting is what a policy may know before it runs. The horizon is not part of it.
+// Setting is what a policy may know before it runs.
 type Setting struct {
 	Plant       inventory.Plant
 	Supply      inventory.Supply
 	LeadTimes   []inventory.Share // each lead time with its probability, frequency or share
 	History     int
-	Whole       bool   // demand is always a whole number
-	Demand      Demand // nil unless the policy is Informed
+	Whole       bool                        // demand is always a whole number
+	Demand      Demand                      // nil unless the policy is Informed or has the model forecast
+	Periods     int                         // H; 0 unless the policy KnowsHorizon
+	Series      map[string]inventory.Series // the parameters given as series
 	Information inventory.Information
 	Options     map[string]string // every option, defaults filled in
 }

@@ -11,7 +11,10 @@ import (
 var registry = struct {
 	sync.RWMutex
 	definitions []*Definition
-}{definitions: []*Definition{&osao, &apiobpcs, &ss, &baseStock, &rq, &constant, &projected, &myopic, &optimal, &adaptivePolicy, &formulaPolicy}}
+}{definitions: []*Definition{
+	&osao, &apiobpcs, &ss, &baseStock, &rq, &constant, &projected, &myopic, &optimal, &adaptivePolicy, &formulaPolicy,
+	&lqr, &mpc, &goalTracking, &forwardBuy,
+}}
 
 // commonKeys belong to every policy's table in a study file.
 var commonKeys = []string{"type", "name", "forecast", "smoothing", "orders_at"}

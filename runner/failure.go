@@ -57,7 +57,7 @@ const largestProfit = 1e140
 func checkOverflow(outcome *inventory.Outcome, lastPeriod int) error {
 	for _, metric := range []inventory.Metric{
 		inventory.Profit, inventory.CostPerPeriod, inventory.Discarded, inventory.MeanStock, inventory.PeakStock,
-		inventory.PeakCapacity, inventory.Bullwhip, inventory.Overload,
+		inventory.PeakCapacity, inventory.Bullwhip, inventory.Overload, inventory.Objective,
 	} {
 		for lane, x := range outcome.Of(metric) {
 			if math.Abs(x) > largestProfit || metric == inventory.Profit && math.IsNaN(x) {

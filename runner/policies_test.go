@@ -108,6 +108,8 @@ const everyPolicy = `policy = [
 	{type='ss', reorder_point=20, order_up_to=40}, {type='base_stock', level=30}, {type='rq', reorder_point=25, quantity=7},
 	{type='constant', quantity=7}, {type='projected', level=12}, {type='myopic'}, {type='adaptive'},
 	{type='formula', order='last_demand + last_order - forecast + (20 - position + arriving)/3'},
+	{type='lqr', weight=1, target=40}, {type='mpc', target=20}, {type='goal_tracking', target=10, stock_weight=2},
+	{type='forward_buy', safety_stock=6},
 ]`
 
 func TestNoPolicySeesTheFutureOrItsNeighbours(t *testing.T) {

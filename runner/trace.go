@@ -37,7 +37,7 @@ func Trace(ctx context.Context, w io.Writer, dir string, cell, replication int) 
 	if err == nil {
 		err = j.appendTrace(ctx, rows, cell, replication)
 	}
-	return errors.Join(err, writeCSV(w, rows))
+	return errors.Join(err, table.WriteCSV(w, rows))
 }
 
 // WriteModel writes one replication's hindsight problem as a mixed-integer program in LP format.
@@ -65,21 +65,10 @@ func reopenAt(dir string, cell, replication int) (*job, error) {
 	return j, nil
 }
 
-func writeCSV(w io.Writer, rows *table.Table) error {
-	writer, err := table.NewCSVWriter(w, rows)
-	if err == nil {
-		err = writer.Write(rows)
-	}
-	if err != nil {
-		return err
-	}
-	return writer.Close()
-}
-
 func (j *job) newTraceTable() *table.Table {
 	return store.Grid{}.NewTable(
 		store.Columns(table.Int, "replication"), store.Columns(table.Text, "policy"), store.Columns(table.Int, "period"),
-		store.Columns(table.Bool, "scored"), store.Columns(table.Int, "lead_time"),
+		store.Columns(table.Bool, "scored"), store.Columns(table.Int, "lead_time", "tier"),
 		store.Columns(table.Float, "demand", "order", "received", "sales", "shortage", "discarded", "stock", "in_transit",
 			"profit", "cumulative_profit"))
 }
@@ -129,7 +118,7 @@ func appendSteps(to *table.Table, cell *experiments.Cell, block *inventory.Scena
 		if s.Scored {
 			cumulative += s.Profit
 		}
-		store.AppendRow(to, key, int64(s.Period), s.Scored, leadTime, s.Demand, s.Order, s.Received, s.Sales, s.Shortage,
+		store.AppendRow(to, key, int64(s.Period), s.Scored, leadTime, int64(s.Tier), s.Demand, s.Order, s.Received, s.Sales, s.Shortage,
 			s.Discarded, s.Stock, s.InTransit, s.Profit, cumulative)
 	}
 }

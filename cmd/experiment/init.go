@@ -9,12 +9,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/procurement"
 	"example.com/reorderlab/internal/refusal"
 	"example.com/reorderlab/internal/shellword"
 )
 
 func initCommand() *cobra.Command {
 	var like string
+	var plan bool
 	command := &cobra.Command{
 		Use:   "init FILE",
 		Short: "Write a commented study to edit",
@@ -23,16 +25,22 @@ func initCommand() *cobra.Command {
 		Args: arguments("FILE"),
 		RunE: func(command *cobra.Command, args []string) error {
 			text, err := experiments.Template(like)
+			next := "run"
+			if plan {
+				text, next = procurement.Paper, "plan"
+			}
 			if err == nil {
 				err = createFile(args[0], text)
 			}
 			if err == nil {
-				fmt.Fprintf(command.ErrOrStderr(), "Wrote %s. Edit it, then: %s\n", args[0], shellword.Join("experiment", "run", args[0]))
+				fmt.Fprintf(command.ErrOrStderr(), "Wrote %s. Edit it, then: %s\n", args[0], shellword.Join("experiment", next, args[0]))
 			}
 			return err
 		},
 	}
 	command.Flags().StringVar(&like, "like", "", "start from the built-in `STUDY`")
+	command.Flags().BoolVar(&plan, "plan", false, `write a file for "experiment plan" instead`)
+	command.MarkFlagsMutuallyExclusive("like", "plan")
 	return command
 }
 

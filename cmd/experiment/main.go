@@ -39,7 +39,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetErr(stderr)
 	understood := false
 	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {
-		err := command.ValidateRequiredFlags()
+		err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups())
 		understood = err == nil
 		return err
 	}
@@ -77,7 +77,7 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 130 interrupted.`,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(runCommand(), listCommand(), initCommand(), exportCommand(), traceCommand(), modelCommand(),
-		statusCommand(), mergeCommand(), slurmCommand(), versionCommand())
+		statusCommand(), mergeCommand(), slurmCommand(), planCommand(), versionCommand())
 	root.InitDefaultHelpCmd()
 	if help, _, err := root.Find([]string{"help"}); err == nil {
 		help.Example = "  experiment help run"

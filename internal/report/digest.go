@@ -26,7 +26,7 @@ type digest struct {
 }
 
 // shownMetrics are read from the summary.
-var shownMetrics = []string{"profit", "efficiency", "regret", "cost_per_period", "revenue", "fill_rate", "mean_stock"}
+var shownMetrics = []string{"profit", "efficiency", "regret", "cost_per_period", "revenue", "fill_rate", "mean_stock", "objective"}
 
 func load(dir string) (*digest, error) {
 	folder, err := store.Open(dir)

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -53,6 +54,9 @@ func (d *digest) rankedMetrics() []string {
 		money = "cost_per_period"
 	}
 	metrics := []string{money, "fill_rate", "mean_stock"}
+	if d.hasObjectives() {
+		metrics = append(metrics, "objective")
+	}
 	switch d.score {
 	case "efficiency":
 		return slices.Insert(metrics, 0, d.score)
@@ -60,6 +64,12 @@ func (d *digest) rankedMetrics() []string {
 		return slices.Insert(metrics, 1, d.score)
 	}
 	return metrics
+}
+
+// hasObjectives reports whether every policy has an objective of its own, which is then what the study is about.
+func (d *digest) hasObjectives() bool {
+	contenders := d.contenders()
+	return len(contenders) > 0 && !slices.ContainsFunc(contenders, func(p int) bool { return math.IsNaN(d.estimate("objective", 0, p).mean) })
 }
 
 // rankingSheet ranks one cell's policies by profit. A policy shares the rank of the one
@@ -150,11 +160,16 @@ func (d *digest) exactSheet() sheet {
 	var starts []int
 	var texts []string
 	for row, name := range t.Column("figure").Texts {
-		text := name + " = " + significant(t.Column("value").Floats[row], 6)
-		if row > 0 && cells[row] == cells[row-1] && policies[row] == policies[row-1] {
-			texts[len(texts)-1] += ", " + text
-		} else {
-			starts, texts = append(starts, row), append(texts, text)
+		// The periods of one figure, such as stock[0] and stock[1], get a row of their own.
+		name, period, isSeries := strings.Cut(name, "[")
+		value := significant(t.Column("value").Floats[row], 7)
+		switch same := row > 0 && cells[row] == cells[row-1] && policies[row] == policies[row-1]; {
+		case same && isSeries && period != "0]":
+			texts[len(texts)-1] += ", " + value
+		case same && !isSeries:
+			texts[len(texts)-1] += ", " + name + " = " + value
+		default:
+			starts, texts = append(starts, row), append(texts, name+" = "+value)
 		}
 	}
 	s := sheet{title: "Exact figures"}
@@ -193,6 +208,12 @@ func (d *digest) publishedSheet(onlyDiffering bool) sheet {
 	}
 	s.addText("policy", each(subjects, func(who subject) string { return who.policy }))
 	for _, metric := range metrics {
+		if onlyDiffering && !slices.ContainsFunc(subjects, func(who subject) bool {
+			row, ok := rows[metric][who]
+			return ok && !t.Column("agrees").Bools[row]
+		}) {
+			continue
+		}
 		s.addNumbers(heading(metric), each(subjects, func(who subject) string {
 			if row, ok := rows[metric][who]; ok {
 				return d.sideBySide(metric, row)
@@ -226,6 +247,9 @@ func (d *digest) agreement() string {
 		}
 	}
 	text := fmt.Sprintf("%d of %d agree within sampling error", agreeing, d.published.Len())
+	if !slices.Contains(d.published.Column("exact").Bools, false) {
+		text = fmt.Sprintf("%d of %d agree to the digits printed", agreeing, d.published.Len())
+	}
 	if draws := d.published.Column("published_n").Ints; slices.Min(draws) == slices.Max(draws) && draws[0] > 0 {
 		text += " (each rests on " + Count(int(draws[0]), "draw") + ")"
 	}

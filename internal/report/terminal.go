@@ -12,6 +12,7 @@ import (
 // What fits on a screen.
 const (
 	mostRankedCells = 4
+	mostColumns     = 5
 	mostListedRows  = 20
 )
 
@@ -23,7 +24,11 @@ func Terminal(w io.Writer, dir string) error {
 	}
 	var out strings.Builder
 	fmt.Fprintln(&out, printable(strings.TrimSuffix(d.Name+": "+d.Description, ": ")))
-	fmt.Fprintf(&out, "%s × %s; mean ± standard error\n", Count(d.Cells, "cell"), Count(d.Replications, "replication"))
+	fmt.Fprintf(&out, "%s × %s", Count(d.Cells, "cell"), Count(d.Replications, "replication"))
+	if d.Replications > 1 {
+		out.WriteString("; mean ± standard error")
+	}
+	out.WriteString("\n")
 	if d.Cells > mostRankedCells {
 		writeSheet(&out, d.standingsSheet())
 	} else {
@@ -55,7 +60,7 @@ func (d *digest) writePublished(out *strings.Builder) {
 		return
 	}
 	s := d.publishedSheet(false)
-	if s.rows() > mostListedRows {
+	if s.rows() > mostListedRows || len(s.columns) > mostColumns {
 		s = d.publishedSheet(true)
 		s.title += " (the published table lists all)"
 	}

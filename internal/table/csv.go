@@ -86,3 +86,15 @@ func appendFloat(b []byte, x float64) []byte {
 	}
 	return strconv.AppendFloat(b, x, 'f', -1, 64)
 }
+
+// WriteCSV writes a whole table.
+func WriteCSV(w io.Writer, rows *Table) error {
+	writer, err := NewCSVWriter(w, rows)
+	if err == nil {
+		err = writer.Write(rows)
+	}
+	if err != nil {
+		return err
+	}
+	return writer.Close()
+}

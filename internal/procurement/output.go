@@ -1,0 +1,116 @@
+package procurement
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"text/tabwriter"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+
+	"example.com/reorderlab/internal/chart"
+	"example.com/reorderlab/internal/table"
+)
+
+// fixed returns a formatter that gives a number as large as scale so many digits.
+func fixed(scale float64, digits int) func(float64) string {
+	decimals := max(0, digits-int(math.Ceil(math.Log10(max(scale, 1e-9)))))
+	return func(x float64) string {
+		if math.Abs(x) < math.Pow(10, -float64(decimals))/2 {
+			x = 0
+		}
+		return fmt.Sprintf("%.*f", decimals, x)
+	}
+}
+
+// WriteText writes the plans for a terminal.
+func (p *Problem) WriteText(w io.Writer, plans []Plan) error {
+	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	time, quantity := fixed(p.Horizon, 4), fixed(p.totalDemand()+math.Abs(p.InitialStock)+math.Abs(p.FinalStocks[0]), 5)
+	for i, plan := range plans {
+		if i > 0 {
+			fmt.Fprint(out, "\n\n")
+		}
+		money, baseline := fixed(plan.JustInTime.Total(), 6), plan.JustInTime.Total()
+		fmt.Fprintf(out, "Final stock %v\n\n  from\tto\tpolicy\n", plan.FinalStock)
+		for _, interval := range plan.Intervals {
+			fmt.Fprintf(out, "  %s\t%s\t%s\n", time(interval.From), time(interval.To), interval.Mode)
+		}
+		if len(plan.Lots) > 0 {
+			fmt.Fprint(out, "\n  lot at\tquantity\tprice\tstock after\n")
+		}
+		for _, lot := range plan.Lots {
+			fmt.Fprintf(out, "  %s\t%s\t%.5g\t%s\n", time(lot.Time), quantity(lot.Quantity), lot.Price, quantity(lot.StockAfter))
+		}
+		fmt.Fprintf(out, "\n  NPV of this plan\t%s\t= purchases %s + holding %s + backlog %s\n",
+			money(plan.Cost.Total()), money(plan.Cost.Purchases), money(plan.Cost.Holding), money(plan.Cost.Backlog))
+		fmt.Fprintf(out, "  NPV just in time\t%s\n", money(baseline))
+		if baseline > 0 {
+			fmt.Fprintf(out, "  saving\t%s (%s%%)\n", money(baseline-plan.Cost.Total()), fixed(100, 3)(100*(1-plan.Cost.Total()/baseline)))
+		}
+	}
+	return out.Flush()
+}
+
+// shown reports whether a node goes into the path's table and plot: one in so many, and both sides of every lot.
+func (p *Problem) shown(plan Plan, node int) bool {
+	const points = 1000
+	jumps := func(node int) bool {
+		return p.bought(plan.path, node) > (blur+1)*p.nodeDemand(node)+1e-9*math.Abs(plan.path[node])
+	}
+	return node%(steps/points) == 0 || jumps(node) || jumps(node+1)
+}
+
+// Path returns the plans over time.
+func (p *Problem) Path(plans []Plan) *table.Table {
+	t := &table.Table{}
+	for name := range strings.FieldsSeq("final_stock t price demand stock cumulative_purchases") {
+		t.Columns = append(t.Columns, table.Column{Name: name, Kind: table.Float})
+	}
+	for _, plan := range plans {
+		purchases := 0.0
+		for node, stock := range plan.path {
+			if purchases += p.bought(plan.path, node); p.shown(plan, node) {
+				for i, x := range []float64{plan.FinalStock, p.time(node), p.Price[node], p.Demand[node], stock, purchases} {
+					t.Columns[i].Append(x)
+				}
+			}
+		}
+	}
+	return t
+}
+
+// Plot draws the price with the lots, and below it each plan's stock, as "svg" or "png".
+func (p *Problem) Plot(plans []Plan, format string) ([]byte, error) {
+	var plots []*plot.Plot
+	for i, plan := range plans {
+		var prices, stocks, lots plotter.XYs
+		for node, stock := range plan.path {
+			if p.shown(plan, node) {
+				prices, stocks = append(prices, plotter.XY{X: p.time(node), Y: p.Price[node]}), append(stocks, plotter.XY{X: p.time(node), Y: stock})
+			}
+		}
+		if i == 0 {
+			for _, lot := range plan.Lots {
+				lots = append(lots, plotter.XY{X: lot.Time, Y: lot.Price})
+			}
+			price := chart.New("", "price")
+			price.Add(plotter.NewGrid(), chart.Line(prices, chart.Palette[1]))
+			if len(lots) > 0 {
+				marks := &plotter.Scatter{XYs: lots, GlyphStyle: plotter.DefaultGlyphStyle}
+				marks.Radius, price.Legend.Left = 4, true
+				price.Add(marks)
+				price.Legend.Add("lot bought", marks)
+			}
+			plots = append(plots, price)
+		}
+		stock := chart.New("", fmt.Sprintf("stock, ending at %v", plan.FinalStock))
+		stock.Add(plotter.NewGrid(), chart.Line(stocks, chart.Palette[0]))
+		plots = append(plots, stock)
+	}
+	plots[len(plots)-1].X.Label.Text = "time"
+	return chart.Render(format, 560, 170*vg.Length(len(plots)), plots...)
+}
