@@ -1,0 +1,155 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"example.com/reorderlab/internal/demandfile"
+	"example.com/reorderlab/internal/refusal"
+	"example.com/reorderlab/internal/table"
+)
+
+func inspectCommand() *cobra.Command {
+	var options demandfile.Options
+	var format string
+	command := &cobra.Command{
+		Use:   "inspect DATA",
+		Short: "Show how a demand file is read",
+		Long: `Read a CSV, TSV, xlsx or Parquet file of demand, and say what was found and which rules
+applied. The layout is worked out where it is clear; the flags settle the rest.`,
+		Example: `  experiment inspect sales.csv
+  experiment inspect receipts.csv --item store --item sku --period week --format csv`,
+		Args: arguments("DATA"),
+		RunE: func(command *cobra.Command, args []string) error {
+			if format != "text" && format != "csv" {
+				return refusal.Errorf("--format %s: choose from text, csv", format)
+			}
+			data, err := demandfile.Read(args[0], options)
+			if err != nil {
+				return err
+			}
+			if format == "text" {
+				return describeDemand(command.OutOrStdout(), args[0], data)
+			}
+			for _, note := range data.Notes {
+				fmt.Fprintln(command.ErrOrStderr(), "Note:", note)
+			}
+			return writeDemand(command.OutOrStdout(), data)
+		},
+	}
+	command.Flags().SortFlags = false
+	command.Flags().StringVar(&format, "format", "text", "text, or csv for the columns item,period,quantity")
+	registerDataFlags(command, &options)
+	return command
+}
+
+// registerDataFlags adds a flag for each setting of a demand file.
+func registerDataFlags(command *cobra.Command, options *demandfile.Options) {
+	for _, s := range options.Settings() {
+		switch {
+		case s.List != nil:
+			command.Flags().StringArrayVar(s.List, s.Flag, nil, s.Help+" (repeat for each `COLUMN`)")
+		case s.Text == &options.Quantity:
+			command.Flags().Var(quantityFlag{options}, s.Flag, s.Help+"; repeated, the same as --column")
+		case s.Choices != nil:
+			command.Flags().StringVar(s.Text, s.Flag, "", s.Help+": "+strings.Join(s.Choices, ", "))
+		default:
+			command.Flags().StringVar(s.Text, s.Flag, "", s.Help)
+		}
+	}
+}
+
+// quantityFlag names the quantity column or, when repeated, the columns of a wide file.
+type quantityFlag struct{ options *demandfile.Options }
+
+func (f quantityFlag) String() string { return f.options.Quantity }
+func (quantityFlag) Type() string     { return "string" }
+
+func (f quantityFlag) Set(column string) error {
+	switch o := f.options; {
+	case o.Quantity != "":
+		o.Quantity, o.Columns = "", append(o.Columns, o.Quantity, column)
+	case len(o.Columns) > 0:
+		o.Columns = append(o.Columns, column)
+	default:
+		o.Quantity = column
+	}
+	return nil
+}
+
+func writeDemand(w io.Writer, data *demandfile.Data) error {
+	rows := &table.Table{Columns: []table.Column{
+		{Name: "item", Kind: table.Text}, {Name: "period", Kind: table.Text}, {Name: "quantity"},
+	}}
+	writer, err := table.NewCSVWriter(w, rows)
+	if err != nil {
+		return err
+	}
+	for _, item := range data.Items {
+		names := rows.Columns[0].Texts[:0]
+		for range item.Quantity {
+			names = append(names, item.Name)
+		}
+		rows.Columns[0].Texts = names
+		rows.Columns[1].Texts = data.Periods[item.First:][:len(item.Quantity)]
+		rows.Columns[2].Floats = item.Quantity
+		if err := writer.Write(rows); err != nil {
+			return err
+		}
+	}
+	return writer.Close()
+}
+
+func describeDemand(w io.Writer, path string, data *demandfile.Data) error {
+	const itemsShown = 10
+	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	line := func(label, value string) {
+		if value != "" {
+			fmt.Fprintf(out, "%s\t%s\n", label, value)
+		}
+	}
+	read, values := data.Resolved, 0
+	for _, item := range data.Items {
+		values += len(item.Quantity)
+	}
+	line("File", path+" ("+data.Format+")")
+	line("Sheet", read.Sheet)
+	line("Encoding", data.Encoding)
+	line("Separator", data.Separator)
+	line("Decimal mark", read.Decimal)
+	line("Date order", read.DateOrder)
+	line("Layout", read.Layout)
+	line("Item column", strings.Join(read.Item, ", "))
+	line("Time column", read.Time)
+	line("Quantity column", read.Quantity)
+	line("Forecast column", read.Forecast)
+	line("Items", strconv.Itoa(len(data.Items)))
+	line("Periods", fmt.Sprintf("%d, by %s, from %s to %s", len(data.Periods), data.Unit, data.Periods[0], data.Periods[len(data.Periods)-1]))
+	line("Zeros", fmt.Sprintf("%d of %d values (%.0f%%)", data.Zeros, values, 100*float64(data.Zeros)/float64(values)))
+	line("Gaps", strconv.Itoa(data.Gaps))
+	line("Rows", fmt.Sprintf("%d read, %d skipped", data.Rows, data.Skipped))
+	fmt.Fprintln(out, "\nitem\tfrom\tperiods\ttotal\tmean")
+	for _, item := range data.Items[:min(len(data.Items), itemsShown)] {
+		name, total := strings.Join(strings.Fields(item.Name), " "), 0.0
+		for _, x := range item.Quantity {
+			total += x
+		}
+		if n := len(item.Quantity); n == 0 {
+			fmt.Fprintf(out, "%s\t-\t0\t-\t-\n", name)
+		} else {
+			fmt.Fprintf(out, "%s\t%s\t%d\t%.12g\t%.2f\n", name, data.Periods[item.First], n, total, total/float64(n))
+		}
+	}
+	if more := len(data.Items) - itemsShown; more > 0 {
+		fmt.Fprintf(out, "and %d more; --format csv prints them all\n", more)
+	}
+	if len(data.Notes) > 0 {
+		fmt.Fprintf(out, "\nNote: %s\n", strings.Join(data.Notes, "\nNote: "))
+	}
+	return out.Flush()
+}

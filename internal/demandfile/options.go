@@ -1,0 +1,101 @@
+package demandfile
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/reorderlab/internal/refusal"
+	"example.com/reorderlab/internal/spelling"
+)
+
+// Options says how to read a file. The zero value works everything out.
+// Settings names and describes each field.
+type Options struct {
+	Item, Columns                                   []string
+	Time, Quantity, Forecast, Period, Layout, Sheet string
+	Encoding, Separator, Decimal, DateOrder         string
+	WeekStart, HeaderRow                            string
+	Gaps, Blanks, Span, Returns, Partial, Totals    string
+	Duplicates                                      string
+}
+
+// Setting is a key of a study's [demand] table, and the flag that matches it.
+// Exactly one of Text and List is set.
+type Setting struct {
+	Key, Flag, Help string
+	Choices         []string // nil if the value is free
+	Text            *string
+	List            *[]string
+}
+
+// Layouts.
+const (
+	Long     = "long"      // a row per item and time, or per receipt line
+	Wide     = "wide"      // a column per item
+	WideRows = "wide_rows" // a row per item
+	Single   = "single"    // one column of quantities
+)
+
+// Settings returns every setting, pointing into o.
+func (o *Options) Settings() []Setting {
+	text := func(key string, value *string, help string, choices ...string) Setting {
+		return Setting{Key: key, Flag: strings.ReplaceAll(key, "_", "-"), Help: help, Choices: choices, Text: value}
+	}
+	return []Setting{
+		{Key: "item", Flag: "item", Help: "the column that names the item; several are joined", List: &o.Item},
+		text("time", &o.Time, "the column of dates or period numbers"),
+		text("quantity", &o.Quantity, "the column of quantities"),
+		{Key: "columns", Flag: "column", Help: "a column of a wide file that is an item", List: &o.Columns},
+		text("forecast", &o.Forecast, "the column of your own forecasts, each for its row's period"),
+		text("period", &o.Period, "the period to sum dates by", "day", "week", "month"),
+		text("layout", &o.Layout, "how the table is laid out", Long, Wide, WideRows, Single),
+		text("sheet", &o.Sheet, "the sheet of a workbook"),
+		text("header_row", &o.HeaderRow, "the number of the row with the column names, or 0 for none"),
+		text("encoding", &o.Encoding, "the text encoding, such as utf-8, windows-1250 or shift_jis"),
+		text("separator", &o.Separator, "what separates cells", "comma", "semicolon", "tab", "pipe", "space"),
+		text("decimal", &o.Decimal, "the decimal mark", "point", "comma"),
+		text("date_order", &o.DateOrder, "the order of day, month and year in dates such as 01/02/03", "dmy", "mdy", "ymd"),
+		text("week_start", &o.WeekStart, "the first day of a week",
+			"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"),
+		text("gaps", &o.Gaps, "what a period without a value, inside a series, means", "zero", "error"),
+		text("blanks", &o.Blanks, "what blank or NA cells at either end of a series mean", "trim", "zero", "error"),
+		text("span", &o.Span, "whether an item runs over its own rows or the whole file", "item", "file"),
+		text("returns", &o.Returns, "what to do with negative quantities", "net", "ignore", "error"),
+		text("partial", &o.Partial, "what studies do with a partial first or last period", "drop", "keep"),
+		text("totals", &o.Totals, "what to do with rows and columns of totals", "skip", "keep"),
+		text("duplicates", &o.Duplicates, "what to do with a repeated item name in a wide file", "suffix", "sum", "error"),
+	}
+}
+
+// normalize checks the choices, and writes them in lower case.
+func (o *Options) normalize() error {
+	o.Item, o.Columns = slices.Clone(o.Item), slices.Clone(o.Columns)
+	symbols := map[string]string{",": "comma", ";": "semicolon", "\t": "tab", `\t`: "tab", "|": "pipe", " ": "space", ".": "point"}
+	for _, s := range o.Settings() {
+		if s.Choices == nil || *s.Text == "" {
+			continue
+		}
+		value := strings.ToLower(*s.Text)
+		if name, ok := symbols[value]; ok {
+			value = name
+		}
+		if !slices.Contains(s.Choices, value) {
+			return refusal.Errorf("%s cannot be %q; %s", setting(s.Key), *s.Text, spelling.Advice(value, s.Choices))
+		}
+		*s.Text = value
+	}
+	if row, err := strconv.Atoi(o.HeaderRow); o.HeaderRow != "" && (err != nil || row < 0) {
+		return refusal.Errorf("%s cannot be %q; give a row number, or 0 for none", setting("header_row"), o.HeaderRow)
+	}
+	return nil
+}
+
+// setting names a key and its flag in a message.
+func setting(key string) string {
+	flag := strings.ReplaceAll(key, "_", "-")
+	if key == "columns" {
+		flag = "column"
+	}
+	return "demand." + key + " (--" + flag + ")"
+}
