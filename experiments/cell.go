@@ -13,51 +13,80 @@ import (
 // The same code validates, when given a log, so a valid study's cells cannot fail.
 func (s *Study) readCell(index int, at tomldoc.Table, log *tomldoc.Log) *Cell {
 	cell := &Cell{Index: index, Coordinates: s.coordinates(index)}
-	document := s.base
-	for i, axis := range s.axes {
-		document = document.With(axis.path, axis.values[cell.Coordinates[i]])
-	}
-	for _, fixed := range at {
-		document = document.With(splitKey(fixed.Key), fixed.Value)
-	}
-	top := tomldoc.Read(document, log)
+	top := tomldoc.Read(s.overlaid(cell.Coordinates, at), log)
 	plant, costs, horizon := top.Section("plant"), top.Section("costs"), top.Section("horizon")
 	demand, leadTime := top.Section("demand"), top.Section("lead_time")
 
-	system := &cell.System
-	system.Horizon = readHorizon(horizon)
-	system.Plant = readPlant(plant, system.Horizon)
+	system, source := &cell.System, &cell.Source
+	var record *scenario.Recorded
+	available := 0
+	if s.backtest != nil {
+		record, available = s.backtest.record(demand, s.backtest.used[cell.Coordinates[0]])
+	}
+	system.Horizon = readHorizon(horizon, available)
+	source.LeadTime, system.Supply = readLeadTime(leadTime, system.Horizon)
+	system.Plant = readPlant(plant, system, record)
 	system.Plant.Costs = readCosts(costs, system.Horizon)
 	if plant.OK("discount_rate") && system.Plant.DiscountRate*float64(system.Horizon.Warmup) > maxWarmupGrowth {
 		plant.Conflict("discount_rate", "overflows over a warm-up of %d periods; keep discount_rate × warmup within %d",
 			system.Horizon.Warmup, maxWarmupGrowth)
 	}
 
-	cell.Source = scenario.Source{Seed: s.seed}
-	cell.Source.LeadTime, system.Supply = readLeadTime(leadTime, system.Horizon)
-	model := chooseModel(demand, demandModels)
-	history := max(system.Supply.Nominal, 1)
-	if model != nil && model.name == "sequence" {
-		history = 0
+	readHistory := func(usual int) { system.Horizon.History = horizon.IntOr("history", usual, 0, maxPeriods) }
+	if record != nil {
+		const longest = 100 // enough for any forecast to settle
+		readHistory(max(system.Supply.Nominal, 1, min(record.Training/2, longest)))
+		source.Demand = record
+	} else if model := chooseModel(demand, demandModels); model == nil {
+		readHistory(0)
+	} else {
+		if model.name == "sequence" {
+			readHistory(0)
+		} else {
+			readHistory(max(system.Supply.Nominal, 1))
+		}
+		source.Demand = model.read(demand, system.Horizon)
 	}
-	system.Horizon.History = horizon.IntOr("history", history, 0, maxPeriods)
-	if model != nil {
-		cell.Source.Demand = model.read(demand, system.Horizon)
-	}
-	cell.Source.Horizon = system.Horizon
+	source.Seed, source.Horizon = s.seed, system.Horizon
 
-	sound := plant.OK() && costs.OK() && horizon.OK() && leadTime.OK() && demand.OK() && model != nil
+	sound := plant.OK() && costs.OK() && horizon.OK() && leadTime.OK() && demand.OK() && source.Demand != nil
 	cell.Policies = s.readPolicies(top.Section("policy"), cell, sound)
 	cell.Tuning = readTuning(top.Section("tuning"), cell)
 	return cell
 }
 
-// readHorizon leaves out the history, whose default depends on demand and lead time.
-func readHorizon(section *tomldoc.Section) inventory.Horizon {
-	horizon := inventory.Horizon{
-		Warmup:    section.IntOr("warmup", 0, 0, maxPeriods),
-		Periods:   section.Int("periods", 1, maxPeriods),
-		Lookahead: section.IntOr("lookahead", 0, 0, maxPeriods),
+// overlaid lays an item's own values over the study, then the grid's, then those of at.
+func (s *Study) overlaid(coordinates []int, at tomldoc.Table) *tomldoc.Value {
+	document := s.base
+	if s.backtest != nil {
+		for _, override := range s.backtest.used[coordinates[0]].Overrides {
+			value, path := &tomldoc.Value{Data: override.Value}, splitKey(override.Key)
+			if path[0] == "lead_time" { // an item's own lead time is a fixed one
+				document = document.With([]string{"lead_time", "model"}, &tomldoc.Value{Data: "fixed"})
+			}
+			document = document.With(path, value)
+		}
+		coordinates = coordinates[1:]
+	}
+	for i, axis := range s.gridAxes() {
+		document = document.With(axis.path, axis.values[coordinates[i]])
+	}
+	for _, fixed := range at {
+		document = document.With(splitKey(fixed.Key), fixed.Value)
+	}
+	return document
+}
+
+// readHorizon leaves out the history, whose default depends on demand and lead time. If a
+// record makes so many periods available, the scored ones default to what is left of them.
+func readHorizon(section *tomldoc.Section, available int) inventory.Horizon {
+	horizon := inventory.Horizon{Warmup: section.IntOr("warmup", 0, 0, maxPeriods)}
+	section.Allow("periods")
+	horizon.Lookahead = section.IntOr("lookahead", 0, 0, maxPeriods)
+	if available > 0 {
+		horizon.Periods = section.IntOr("periods", min(max(1, available-horizon.Total()), maxPeriods), 1, maxPeriods)
+	} else {
+		horizon.Periods = section.Int("periods", 1, maxPeriods)
 	}
 	if section.OK() && horizon.Total() > maxPeriods {
 		section.Conflict("periods", "makes %d periods with warmup and lookahead, above the limit of %d", horizon.Total(), maxPeriods)

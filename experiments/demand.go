@@ -20,7 +20,14 @@ var demandModels = []model[scenario.Demand]{
 	randomDemand("lognormal", withMeanAndSD(scenario.Lognormal), "mean", "sd"),
 	randomDemand("uniform", readUniform, "min", "max"),
 	randomDemand("discrete", readDiscrete, "values", "probabilities"),
+	{fileModel, fileKeys, func(section *tomldoc.Section, _ inventory.Horizon) scenario.Demand { // see readBacktest
+		section.Allow(fileKeys...)
+		section.Conflict("model", `a grid cannot switch to "file"; set it in [demand]`)
+		return scenario.Steady(scenario.Poisson(), 0)
+	}},
 }
+
+var fileKeys = append(readingKeys(), "train_share", "min_periods", "sampling", "block")
 
 // familyReader returns the distribution of demand sizes, and their means from the history on.
 type familyReader func(*tomldoc.Section, inventory.Horizon) (scenario.Family, []float64)

@@ -14,7 +14,8 @@ import (
 )
 
 // Parse reads the text of a study file and validates every cell. The filename labels
-// mistakes and gives the default name. Load describes set and the error.
+// mistakes, gives the default name, and is what a demand file's path is relative to.
+// Load describes set and the error.
 func Parse(filename string, text []byte, set ...string) (*Study, error) {
 	return parse(filename, defaultName(filename), text, set)
 }
@@ -44,6 +45,9 @@ func parse(filename, name string, text []byte, set []string) (*Study, error) {
 	s.at = readTuningAt(s.base.Get("tuning", "at"), s.policyNames, log)
 	top := tomldoc.Read(s.base, log)
 	s.readHeader(top, name)
+	if model, _ := tomldoc.As[string](s.base.Get("demand", "model")); model == fileModel {
+		s.readBacktest(top.Section("demand"), filepath.Dir(filename))
+	}
 	s.validateCells(log)
 	s.readPublished(top, changed)
 	s.rejectUnknown(file, log)
@@ -162,7 +166,7 @@ func (s *Study) rejectUnknown(file *tomldoc.Value, log *tomldoc.Log) {
 	for _, fixed := range s.at {
 		log.RejectUnknown(nothing.With(splitKey(fixed.Key), fixed.Value), log, nil)
 	}
-	for _, axis := range s.axes {
+	for _, axis := range s.gridAxes() {
 		for i, value := range axis.values {
 			isTable := value.Table() != nil && log.Knows(axis.path)
 			if i == 0 || isTable {

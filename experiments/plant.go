@@ -3,17 +3,19 @@ package experiments
 import (
 	"math"
 
+	"example.com/reorderlab/internal/scenario"
 	"example.com/reorderlab/internal/tomldoc"
 	"example.com/reorderlab/inventory"
 )
 
 var share = tomldoc.Bounds{Max: 1}
 
-func readPlant(section *tomldoc.Section, horizon inventory.Horizon) inventory.Plant {
+// readPlant scales some defaults to an item's training part, if there is a record.
+func readPlant(section *tomldoc.Section, system *inventory.System, record *scenario.Recorded) inventory.Plant {
 	plant := inventory.NewPlant()
 	plant.Price = section.NumberOr("price", 0, tomldoc.NotNegative)
 	plant.DiscountRate = section.NumberOr("discount_rate", 0, tomldoc.NotNegative)
-	plant.InitialStock = section.NumberOr("initial_stock", 0, tomldoc.AnyNumber)
+	section.Allow("initial_stock")
 	section.Default("initial_pipeline", emptyList)
 	plant.InitialPipeline = section.Numbers("initial_pipeline", tomldoc.NotNegative, maxLeadTime+1)
 	plant.Reserve = section.NumberOr("reserve", 0, tomldoc.NotNegative)
@@ -21,10 +23,18 @@ func readPlant(section *tomldoc.Section, horizon inventory.Horizon) inventory.Pl
 	plant.ShippingCapacity = section.NumberOr("shipping_capacity", math.Inf(1), tomldoc.Unlimited)
 	plant.MeasureCapacity = section.ChoiceOr("capacity", "enforce", "measure") == 1
 	plant.Backlog = section.ChoiceOr("unmet", "lost", "backlog") == 1
-	plant.Decay = readPlantSeries(section, "decay", share, horizon)
+	plant.Decay = readPlantSeries(section, "decay", share, system.Horizon)
 	plant.ReviewEvery = section.IntOr("review_every", 1, 1, maxLeadTime)
 	plant.MinimumOrder = section.NumberOr("minimum_order", 0, tomldoc.NotNegative)
-	plant.OrderMultiple = section.NumberOr("order_multiple", 0, tomldoc.NotNegative)
+	stock, multiple := 0.0, 0.0
+	if record != nil {
+		stock = min(plant.Reserve+math.Ceil(record.Expected(0)*float64(system.Supply.Nominal+plant.ReviewEvery)), plant.StorageCapacity)
+		if record.Whole() {
+			multiple = 1
+		}
+	}
+	plant.InitialStock = section.NumberOr("initial_stock", stock, tomldoc.AnyNumber)
+	plant.OrderMultiple = section.NumberOr("order_multiple", multiple, tomldoc.NotNegative)
 
 	if section.OK("unmet") && plant.InitialStock < 0 && !plant.Backlog {
 		section.Conflict("initial_stock", `must not be negative, unless it is a backlog; set plant.unmet = "backlog"`)

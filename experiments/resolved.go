@@ -3,6 +3,7 @@ package experiments
 import (
 	"slices"
 
+	"example.com/reorderlab/internal/items"
 	"example.com/reorderlab/internal/tomldoc"
 )
 
@@ -22,7 +23,8 @@ func (s *Study) TOML() []byte {
 }
 
 // Settings returns the canonical value of every key that affects results. The name,
-// description, number of replications and published figures do not.
+// description, number of replications and published figures do not. A file counts by
+// a digest of what was read from it.
 func (s *Study) Settings() map[string]string {
 	var names []*tomldoc.Value
 	for _, name := range s.policyNames {
@@ -35,12 +37,15 @@ func (s *Study) Settings() map[string]string {
 			key := prefix + entry.Key
 			if inner, ok := tomldoc.As[tomldoc.Table](entry.Value); ok {
 				walk(key+".", inner)
-			} else if !slices.Contains([]string{"name", "description", "replications", "published"}, key) {
+			} else if !slices.Contains([]string{"name", "description", "replications", "published", "demand.notes"}, key) {
 				settings[key] = entry.Value.Canonical()
 			}
 		}
 	}
 	walk("", s.document().Table())
+	if s.backtest != nil {
+		settings["demand.path"], settings["demand.item_table"] = items.Digest(s.backtest.all)
+	}
 	return settings
 }
 
@@ -48,8 +53,11 @@ func (s *Study) Settings() map[string]string {
 // that the grid replaces.
 func (s *Study) document() *tomldoc.Value {
 	document := s.resolved
+	if s.backtest != nil {
+		document = s.backtest.freeze(document)
+	}
 	var grid tomldoc.Table
-	for _, axis := range s.axes {
+	for _, axis := range s.gridAxes() {
 		document = document.With(axis.path, nil)
 		grid = append(grid, tomldoc.Entry{Key: axis.Key, Value: listOrNil(axis.values)})
 	}

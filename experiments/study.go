@@ -27,6 +27,7 @@ type Study struct {
 	axes     []axis
 	at       tomldoc.Table // tuning.at, by dotted key
 	figures  []Figure
+	backtest *backtest // nil without a demand file
 }
 
 // Cell is one point of the grid, ready to simulate. Cells share their slices, which
@@ -71,7 +72,7 @@ func (s *Study) PolicyNames() []string { return slices.Clone(s.policyNames) }
 // Published returns the figures to show beside the study's own.
 func (s *Study) Published() []Figure { return slices.Clone(s.figures) }
 
-// Axes returns the grid's keys in alphabetical order. The last varies fastest.
+// Axes returns the grid's keys in alphabetical order, after a backtest's items. The last varies fastest.
 // Their values must not be changed.
 func (s *Study) Axes() []Axis {
 	axes := make([]Axis, len(s.axes))

@@ -34,12 +34,3 @@ func underage(plant *inventory.Plant, lead, period int) float64 {
 	worth, logistics := unitEconomics(plant, lead)
 	return (worth - logistics - plant.Costs.Purchase.At(period)) * math.Exp(min(largestGrowth, plant.DiscountRate*float64(lead)))
 }
-
-// overage returns the mean holding rate up to a typical stock.
-func overage(plant *inventory.Plant, typical float64) float64 {
-	if len(plant.Costs.Holding) == 1 {
-		return plant.Costs.Holding[0].Rate
-	}
-	typical = max(typical, math.SmallestNonzeroFloat32)
-	return plant.Costs.HoldingCost(typical) / typical
-}

@@ -2,7 +2,10 @@ package policies
 
 import (
 	"math"
+	"slices"
 	"sort"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.com/reorderlab/internal/lattice"
 	"example.com/reorderlab/inventory"
@@ -35,28 +38,40 @@ func (o *outlook) marginalCost(w *workspace, period int) *marginalCost {
 		return m
 	}
 	lead, review := o.Supply.Nominal, o.Plant.ReviewEvery
-	short, hold := underage(&o.Plant, lead, period), overage(&o.Plant, o.Demand.Expected(period+lead))
-	m := &marginalCost{low: o.demand(w, period+lead).Low - 1, exact: o.Whole && o.step == 1}
+	short := underage(&o.Plant, lead, period)
+	m := &marginalCost{low: o.demand(w, period+lead).Low - 1}
 	top := 0
 	for j := range review {
 		top += o.demand(w, period+lead+j).High()
 	}
-	m.value = make([]float64, top-m.low+1)
-	var spent lattice.Distribution // minus the demand since the arrival
+	starts := make([]int, len(o.Plant.Costs.Holding)) // of the tiers, in steps of stock above the reserve
+	for i := 1; i < len(starts); i++ {
+		starts[i] = int(min(max(0, math.Round((o.Plant.Costs.Holding[i-1].UpTo-o.Plant.Reserve)/w.step)), 16*mostPoints))
+	}
+	m.value = make([]float64, top+slices.Max(starts)-m.low+1)
+	covered := make([]float64, len(m.value)) // the chance that so much stock lasts
+	var spent lattice.Distribution           // minus the demand since the arrival
 	spent.Set(0)
 	for j := range review {
 		spent.Subtract(o.demand(w, period+lead+j))
-		covered := 0.0
+		sum := 0.0
 		for i := range m.value {
 			if at := -(m.low + i) - spent.Low; at >= 0 && at < len(spent.Mass) {
-				covered += spent.Mass[at]
+				sum += spent.Mass[at]
 			}
-			m.value[i] += hold * covered
+			covered[i] = sum
 			if o.Plant.Backlog || j == review-1 {
-				m.value[i] -= short * (1 - covered)
+				m.value[i] -= short * (1 - sum)
 			}
 		}
+		below := 0.0
+		for k, tier := range o.Plant.Costs.Holding {
+			floats.AddScaled(m.value[starts[k]:], tier.Rate-below, covered[:len(covered)-starts[k]])
+			below = tier.Rate
+		}
 	}
+	// Where it is best to stock nothing, the lump of probability at 0 must not be smoothed.
+	m.exact = o.Whole && w.step == 1 || m.low == -1 && m.value[1] >= 0
 	if len(w.marginal) > maxLeadTime {
 		clear(w.marginal)
 	}

@@ -71,7 +71,7 @@ func TestDefaultRangesCanBeSearched(t *testing.T) {
 		scale.SD = scale.Mean * rapid.Float64Range(0, 3).Draw(t, "variation")
 		for _, definition := range All() {
 			for _, p := range definition.Parameters {
-				r := p.Range(scale)
+				r := rangeOf(p, scale)
 				outside := p.Sign != AnySign && r.Min < 0 || (r.Log || p.Sign == Positive) && r.Min <= 0
 				if outside || !(r.Min < r.Max) || math.IsInf(r.Max-r.Min, 0) {
 					t.Fatalf("%s.%s: %+v", definition.Type, p.Name, r)
@@ -79,4 +79,12 @@ func TestDefaultRangesCanBeSearched(t *testing.T) {
 			}
 		}
 	})
+}
+
+// rangeOf stands in for a parameter that is never tuned.
+func rangeOf(parameter Parameter, scale Scale) Range {
+	if parameter.Range == nil {
+		return Range{Min: 1, Max: 2}
+	}
+	return parameter.Range(scale)
 }

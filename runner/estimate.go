@@ -88,7 +88,7 @@ func (j *job) sample(ctx context.Context, cell int, total *sample) error {
 
 	e, chunk := evaluator{job: j}, store.NewChunk(j.study)
 	started := time.Now()
-	if err := e.moveTo(cell); err != nil {
+	if err := e.moveTo(ctx, cell); err != nil {
 		return err
 	}
 	total.scenarioSeconds += time.Since(started).Seconds() / float64(j.study.Replications())

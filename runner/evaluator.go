@@ -25,7 +25,7 @@ type preparedCell struct {
 	builders func() ([]policies.Builder, error)
 }
 
-func (c *builderCache) get(cell *experiments.Cell, keep int) ([]policies.Builder, error) {
+func (c *builderCache) get(ctx context.Context, cell *experiments.Cell, keep int) ([]policies.Builder, error) {
 	c.mutex.Lock()
 	entry := preparedCell{cell.Index, sync.OnceValues(func() ([]policies.Builder, error) { return prepare(cell) })}
 	if i := slices.IndexFunc(c.recent, func(p preparedCell) bool { return p.index == cell.Index }); i >= 0 {
@@ -34,7 +34,19 @@ func (c *builderCache) get(cell *experiments.Cell, keep int) ([]policies.Builder
 	}
 	c.recent = append(c.recent[max(0, len(c.recent)-keep):], entry)
 	c.mutex.Unlock()
-	return entry.builders()
+
+	// Preparing can take long and has no context, so an interrupt leaves it running and returns.
+	ready := make(chan struct{})
+	go func() {
+		defer close(ready)
+		_, _ = entry.builders()
+	}()
+	select {
+	case <-ready:
+		return entry.builders()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 func prepare(cell *experiments.Cell) ([]policies.Builder, error) {
@@ -59,12 +71,12 @@ type evaluator struct {
 }
 
 // moveTo sets the evaluator up for a cell, whose tuning must be done.
-func (e *evaluator) moveTo(index int) error {
+func (e *evaluator) moveTo(ctx context.Context, index int) error {
 	if e.cell != nil && e.cell.Index == index {
 		return nil
 	}
 	cell := e.job.study.Cell(index)
-	builders, err := e.job.builders.get(cell, 4*e.job.workers)
+	builders, err := e.job.builders.get(ctx, cell, 4*e.job.workers)
 	if err != nil {
 		return err
 	}
@@ -83,7 +95,7 @@ func draw(block *inventory.Scenarios, cell *experiments.Cell, set scenario.Set, 
 	cell.Source.Fill(block, set, first, lanes)
 	for p := range cell.Policies {
 		if cell.Policies[p].Setting.Information.Forecast == inventory.ForecastModel {
-			cell.Source.FillExpected(block)
+			cell.Source.FillExpected(block, set, first)
 			return
 		}
 	}
@@ -104,7 +116,7 @@ func (e *evaluator) fill(ctx context.Context, chunk *store.Chunk, part store.Par
 
 // runCell adds count replications of a cell to the chunk.
 func (e *evaluator) runCell(ctx context.Context, chunk *store.Chunk, cell, first, count int) error {
-	if err := e.moveTo(cell); err != nil {
+	if err := e.moveTo(ctx, cell); err != nil {
 		return err
 	}
 	lanes := e.cell.Source.Lanes()

@@ -23,11 +23,17 @@ func (j *job) finish(ctx context.Context) error {
 		return err
 	}
 	j.progress.begin(Summarising, j.study.CellCount())
-	parameters, published, notes := newParametersTable(), newPublication(j.study, j.folder.Manifest.Policies), newNotebook(j)
+	parameters, published, notes := j.newParametersTable(), newPublication(j.study, j.folder.Manifest.Policies), newNotebook(j)
 	grid := store.NewGrid(j.study)
 	exact := grid.NewTable(store.Columns(table.Text, "policy", "figure"), store.Columns(table.Float, "value"))
-	err = finisher.Summarize(ctx, func(index int, summary store.CellSummary) error {
-		cell := j.study.Cell(index)
+	recommendations := newRecommendationsTable(grid)
+	finisher.Add(store.Skipped, skippedTable(j.study))
+	err = finisher.Summarize(ctx, func(cell *experiments.Cell, summary store.CellSummary) error {
+		index := cell.Index
+		if j.study.Backtest() && len(cell.Policies) > 0 {
+			j.appendRecommendation(recommendations, grid.Key(index), cell, summary)
+		}
+		finisher.Add(store.Recommendations, recommendations)
 		j.appendParameters(parameters, cell)
 		finisher.Add(store.Parameters, parameters)
 		figures, err := j.exactFigures(cell)
@@ -69,17 +75,17 @@ func (j *job) exactFigures(cell *experiments.Cell) (figures [][]policies.Figure,
 	return figures, nil
 }
 
-func newParametersTable() *table.Table {
-	return store.Grid{}.NewTable(
+func (j *job) newParametersTable() *table.Table {
+	return j.items.NewTable(
 		store.Columns(table.Text, "policy", "parameter"), store.Columns(table.Float, "value"), store.Columns(table.Bool, "tuned"),
 		store.Columns(table.Float, "train_profit", "train_fill_rate", "range_min", "range_max"), store.Columns(table.Bool, "on_bound"))
 }
 
 func (j *job) appendParameters(to *table.Table, cell *experiments.Cell) {
-	key, null := []any{int64(cell.Index)}, math.NaN()
+	key, null := j.items.Key(cell.Index), math.NaN()
 	for p, config := range cell.Policies {
 		tuned, trainProfit, trainFillRate := j.tunedFor(cell, p), null, null
-		if len(tuned.Parameters) > 0 {
+		if tuned.Parameters != nil {
 			trainProfit, trainFillRate = tuned.TrainProfit, tuned.TrainFillRate
 		}
 		for _, parameter := range config.Definition.Parameters {

@@ -2,10 +2,12 @@ package runner
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/scenario"
 	"example.com/reorderlab/internal/store"
 	"example.com/reorderlab/inventory"
 )
@@ -54,9 +56,12 @@ func (n *notebook) observe(cell *experiments.Cell, summary store.CellSummary) {
 		} else {
 			remark(describeBound(&cell.System))
 		}
-		if plant := &cell.System.Plant; plant.MinimumOrder > 0 || plant.OrderMultiple > 0 {
+		if plant := &cell.System.Plant; plant.MinimumOrder > 0 || plant.OrderMultiple > 0 && (plant.OrderMultiple != 1 || !cell.Source.Demand.Whole()) {
 			remark("Hindsight ignores minimum_order and order_multiple, so no policy may be able to reach it.")
 		}
+	}
+	if math.IsNaN(cell.Source.Evidence().Shared) {
+		remark("The test part holds fewer than two windows or blocks, so there are no standard errors.")
 	}
 	if !cell.System.CanOrder(0) {
 		warn("No order can be placed, because the lead time is not shorter than the horizon.")
@@ -66,7 +71,9 @@ func (n *notebook) observe(cell *experiments.Cell, summary store.CellSummary) {
 		if information.AtEnd {
 			remark("Shown each period's demand before ordering: %s.", config.Name)
 		}
-		if information.Forecast == inventory.ForecastModel || config.Definition.Informed {
+		if record, ok := cell.Source.Demand.(*scenario.Recorded); ok && record.Forecast != nil && information.Forecast == inventory.ForecastModel {
+			remark("Given the file's own forecasts: %s.", config.Name)
+		} else if information.Forecast == inventory.ForecastModel || config.Definition.Informed {
 			remark("Informed of the demand model: %s.", config.Name)
 		}
 		if cell.System.Plant.MeasureCapacity && summary.Of(p, "overload").Mean() > 0 {
@@ -79,6 +86,7 @@ func (n *notebook) observe(cell *experiments.Cell, summary store.CellSummary) {
 		if target := cell.Tuning.MinFillRate; target > 0 {
 			goal, tested := fmt.Sprintf("The fill-rate target of %.4g%%", 100*target), summary.Of(p, "fill_rate")
 			switch {
+			case tested.N() == 0:
 			case len(config.Tuned) > 0 && tuned.TrainFillRate < target:
 				warn(goal+" is out of reach within the ranges searched, so tuning came as near as it could: %s.", config.Name)
 			case tested.Mean() >= target:
@@ -98,6 +106,28 @@ func (n *notebook) observe(cell *experiments.Cell, summary store.CellSummary) {
 	}
 }
 
+func describeData(study *experiments.Study) (notes []store.Note) {
+	if !study.Backtest() {
+		return nil
+	}
+	for _, text := range study.Notes() {
+		notes = append(notes, store.Note{Text: text})
+	}
+	if skipped := study.Skipped(); len(skipped) > 0 {
+		const mostNamed = 3
+		var reasons []string
+		for _, item := range skipped[:min(len(skipped), mostNamed)] {
+			reasons = append(reasons, fmt.Sprintf("%q %s", item.Name, item.Reason))
+		}
+		text := fmt.Sprintf("Items left out: %d. %s.", len(skipped), strings.Join(reasons, "; "))
+		if len(skipped) > mostNamed {
+			text += " The skipped table lists them all."
+		}
+		notes = append(notes, store.Note{Text: text, Warning: true})
+	}
+	return append(notes, store.Note{Text: "If the file holds sales, it understates demand wherever an item was out of stock."})
+}
+
 func describeBound(system *inventory.System) string {
 	var reasons []string
 	if h := system.Horizon; h.Total() > h.Periods {
@@ -113,7 +143,7 @@ func describeBound(system *inventory.System) string {
 }
 
 func (n *notebook) write() []store.Note {
-	var notes []store.Note
+	notes := describeData(n.job.study)
 	for _, f := range n.findings {
 		text := strings.Replace(f.text, "%s", strings.Join(f.subjects, ", "), 1)
 		if cells := n.job.study.CellCount(); f.cells < cells {

@@ -53,7 +53,8 @@ func TestAdaptiveKeepsUpWithTunedPolicies(t *testing.T) {
 		{"plant.review_every=5"}, {"plant.review_every=5", "plant.unmet=backlog", "costs.order=10"}, {"plant.decay=0.1"},
 		{"plant.storage_capacity=6", "costs.order=10"}, {"plant.shipping_capacity=20", "lead_time.periods=4"}, {"plant.minimum_order=30"},
 		{"demand.occurrence=0.3"}, {"lead_time={model='split',values=[1,2,6],shares=[0.6,0.1,0.3]}"}, {"lead_time.periods=0"},
-		{"lead_time={model='uniform',min=4,max=8,nominal=3}"}, {"policy.adaptive.orders_at=end"},
+		{"lead_time={model='uniform',min=4,max=8,nominal=3}"}, {"policy.adaptive.orders_at=end"}, {"plant.minimum_order=150"},
+		{"costs={purchase=5,shortage=1,holding_tiers=[{up_to=6,rate=0},{rate=9}]}"},
 	} {
 		summary := byPolicy(rows(t, run(t, parse(t, shop+"policy = [{type='adaptive'}, {type='ss'}]", set...), Options{}), "summary"))
 		ours, tuned := summary["adaptive"]["efficiency"].(float64), summary["ss"]["efficiency"].(float64)
@@ -189,6 +190,21 @@ func TestAFillRateTarget(t *testing.T) {
 	below := "policy.base_stock.level={min=0, max=" + strconv.Itoa(int(tuned["value"].(float64))-1) + "}"
 	if capped, _, notes := study("tuning.min_fill_rate=0.95", below); capped["value"] != tuned["value"].(float64)-1 || !strings.Contains(notes, "out of reach") {
 		t.Errorf("%v\n%s", capped, notes)
+	}
+}
+
+func TestUntunedPoliciesDoNoWorseThanOrderingNothing(t *testing.T) {
+	const policies = "policy = [{type='adaptive'}, {type='myopic'}, {type='constant', quantity=0}]"
+	for _, set := range [][]string{
+		{"demand.occurrence=0.02", "demand.mean=20", "horizon.history=400"}, {"demand={model='gamma',mean=1e9,sd=1e8,occurrence=0.0009}"},
+		{"costs.holding_tiers=[{up_to=3,rate=0},{rate=50}]"}, {"demand.mean=max(0, t - 70)*1e5"},
+	} {
+		set = append(set, "replications=20", "plant.initial_stock=0", "hindsight.enabled=false")
+		for _, row := range rows(t, run(t, parse(t, shop+policies, set...), Options{}), "comparisons") {
+			if row["versus"] == "constant" && row["ci_high"].(float64) < -20 {
+				t.Errorf("%v: %v", set, row)
+			}
+		}
 	}
 }
 

@@ -40,8 +40,8 @@ func (p *publication) compare(cell int, summary store.CellSummary, exact [][]pol
 		ours, sd, se, margin := null, null, null, math.Pow(10, -float64(figure.Decimals))/2
 		if !figure.Exact {
 			moments := summary.Of(policy, figure.Metric)
-			ours, sd, se = moments.Mean(), moments.SD(), moments.SE()
-			margin += samplingError(figure, moments)
+			ours, sd, se = moments.Mean(), moments.SD(), summary.SE(moments)
+			margin += samplingError(figure, moments, summary.Margin(moments))
 		} else if i := slices.IndexFunc(exact[policy], func(f policies.Figure) bool { return f.Name == figure.Metric }); i >= 0 {
 			ours = exact[policy][i].Value
 		}
@@ -53,13 +53,12 @@ func (p *publication) compare(cell int, summary store.CellSummary, exact [][]pol
 
 // samplingError is the 95% range of the difference between the two means if both come
 // from our model: t·sd·√(1/n + 1/N).
-func samplingError(figure experiments.Figure, ours *stats.Moments) float64 {
-	if ours.N() < 2 {
+func samplingError(figure experiments.Figure, ours *stats.Moments, ourMargin float64) float64 {
+	switch {
+	case math.IsNaN(ourMargin):
 		return 0
+	case figure.N == 0:
+		return ourMargin
 	}
-	variance := 1 / float64(ours.N())
-	if figure.N > 0 {
-		variance += 1 / float64(figure.N)
-	}
-	return stats.Critical95(ours.N()) * ours.SD() * math.Sqrt(variance)
+	return math.Hypot(ourMargin, stats.Critical95(ours.N())*ours.SD()/math.Sqrt(float64(figure.N)))
 }

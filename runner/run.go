@@ -82,10 +82,12 @@ type job struct {
 	progress *progress
 	tuned    map[store.Search]store.Tuned
 	builders builderCache
+	items    store.Grid // the key of the tables without grid columns
 }
 
 func newJob(study *experiments.Study, folder *store.Folder, options Options) *job {
 	j := &job{study: study, folder: folder, workers: options.Workers, progress: &progress{report: options.Progress}}
+	j.items = store.ItemGrid(study)
 	j.tuned = map[store.Search]store.Tuned{}
 	if folder != nil {
 		j.tuned = folder.LoadTuned()

@@ -66,7 +66,7 @@ func reopenAt(dir string, cell, replication int) (*job, error) {
 }
 
 func (j *job) newTraceTable() *table.Table {
-	return store.Grid{}.NewTable(
+	return j.items.NewTable(
 		store.Columns(table.Int, "replication"), store.Columns(table.Text, "policy"), store.Columns(table.Int, "period"),
 		store.Columns(table.Bool, "scored"), store.Columns(table.Int, "lead_time", "tier"),
 		store.Columns(table.Float, "demand", "order", "received", "sales", "shortage", "discarded", "stock", "in_transit",
@@ -76,7 +76,7 @@ func (j *job) newTraceTable() *table.Table {
 // appendTrace goes on to the other policies after one fails, and returns the first failure.
 func (j *job) appendTrace(ctx context.Context, to *table.Table, cell, replication int) error {
 	e := evaluator{job: j}
-	if err := e.moveTo(cell); err != nil {
+	if err := e.moveTo(ctx, cell); err != nil {
 		return err
 	}
 	draw(&e.block, e.cell, scenario.Test, replication, 1)
@@ -89,7 +89,7 @@ func (j *job) appendTrace(ctx context.Context, to *table.Table, cell, replicatio
 		} else {
 			steps, err = e.planner.Trace(ctx, &e.block)
 		}
-		appendSteps(to, e.cell, &e.block, replication, name, steps)
+		j.appendSteps(to, e.cell, &e.block, replication, name, steps)
 		failure = cmp.Or(failure, locate(err, name, cell, replication))
 	}
 	return failure
@@ -105,11 +105,11 @@ func (j *job) appendTrainingTrace(to *table.Table, search store.Search, failed *
 	var block inventory.Scenarios
 	draw(&block, cell, scenario.Training, failed.Replication, 1)
 	steps, _ := inventory.NewSimulator(&cell.System).Trace(build(failed.values), config.Setting.Information, &block)
-	appendSteps(to, cell, &block, failed.Replication, config.Name, steps)
+	j.appendSteps(to, cell, &block, failed.Replication, config.Name, steps)
 }
 
-func appendSteps(to *table.Table, cell *experiments.Cell, block *inventory.Scenarios, replication int, policy string, steps []inventory.Step) {
-	key, cumulative := []any{int64(cell.Index), int64(replication), policy}, 0.0
+func (j *job) appendSteps(to *table.Table, cell *experiments.Cell, block *inventory.Scenarios, replication int, policy string, steps []inventory.Step) {
+	key, cumulative := append(j.items.Key(cell.Index), int64(replication), policy), 0.0
 	for _, s := range steps {
 		leadTime := int64(cell.System.Supply.Nominal)
 		if len(block.LeadTime) > 0 {

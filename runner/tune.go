@@ -20,7 +20,8 @@ import (
 // saveTunedEvery bounds what a killed process loses, without a file for every search.
 const saveTunedEvery = 2 * time.Second
 
-// searchesFor lists the tuning that the cells need and do not have.
+// searchesFor lists the tuning that the cells need and do not have. A backtest chooses among
+// policies by their training profit, so it also scores those with nothing to tune.
 func (j *job) searchesFor(cells iter.Seq[int]) []store.Search {
 	var searches []store.Search
 	seen := map[int]bool{}
@@ -32,7 +33,7 @@ func (j *job) searchesFor(cells iter.Seq[int]) []store.Search {
 		seen[point] = true
 		for p, policy := range j.study.TuningCell(point).Policies {
 			search := store.Search{Cell: point, Policy: p}
-			if _, done := j.tuned[search]; !done && len(policy.Tuned) > 0 {
+			if _, done := j.tuned[search]; !done && (len(policy.Tuned) > 0 || j.study.Backtest()) {
 				searches = append(searches, search)
 			}
 		}

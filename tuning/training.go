@@ -67,7 +67,7 @@ func newTraining(ctx context.Context, problem Problem) (*training, error) {
 func (t *training) draw(block *inventory.Scenarios, first int) {
 	t.Source.Fill(block, scenario.Training, first, min(t.Source.Lanes(), t.Replications-first))
 	if t.Policy.Setting.Information.Forecast == inventory.ForecastModel {
-		t.Source.FillExpected(block)
+		t.Source.FillExpected(block, scenario.Training, first)
 	}
 }
 

@@ -5,43 +5,92 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
+	"reflect"
 
 	"github.com/spf13/cobra"
 
 	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/demandfile"
+	"example.com/reorderlab/internal/items"
 	"example.com/reorderlab/internal/procurement"
 	"example.com/reorderlab/internal/refusal"
 	"example.com/reorderlab/internal/shellword"
 )
 
 func initCommand() *cobra.Command {
-	var like string
-	var plan bool
+	var (
+		like, demand string
+		plan         bool
+		reading      demandfile.Options
+	)
 	command := &cobra.Command{
 		Use:   "init FILE",
 		Short: "Write a commented study to edit",
 		Example: `  experiment init study.toml
-  experiment init grid.toml --like paper/figure-17`,
+  experiment init grid.toml --like paper/figure-17
+  experiment init study.toml --demand sales.csv --item sku --time date --quantity units --period week`,
 		Args: arguments("FILE"),
-		RunE: func(command *cobra.Command, args []string) error {
-			text, err := experiments.Template(like)
-			next := "run"
-			if plan {
-				text, next = procurement.Paper, "plan"
+		RunE: func(command *cobra.Command, args []string) (err error) {
+			file, next, text := args[0], "run", procurement.Paper
+			switch {
+			case demand != "":
+				text, err = studyOfDemand(file, demand, reading)
+			case !reflect.ValueOf(reading).IsZero():
+				err = refusal.Errorf("the flags that say how to read a file need --demand DATA")
+			case plan:
+				next = "plan"
+			default:
+				text, err = experiments.Template(like)
 			}
 			if err == nil {
-				err = createFile(args[0], text)
+				err = createFile(file, text)
 			}
 			if err == nil {
-				fmt.Fprintf(command.ErrOrStderr(), "Wrote %s. Edit it, then: %s\n", args[0], shellword.Join("experiment", next, args[0]))
+				fmt.Fprintf(command.ErrOrStderr(), "Wrote %s. Edit it, then: %s\n", file, shellword.Join("experiment", next, file))
 			}
 			return err
 		},
 	}
+	command.Flags().SortFlags = false
 	command.Flags().StringVar(&like, "like", "", "start from the built-in `STUDY`")
 	command.Flags().BoolVar(&plan, "plan", false, `write a file for "experiment plan" instead`)
-	command.MarkFlagsMutuallyExclusive("like", "plan")
+	command.Flags().StringVar(&demand, "demand", "", "study the demand history in `DATA`, read as the flags below say")
+	registerDataFlags(command, &reading)
+	command.MarkFlagsMutuallyExclusive("like", "plan", "demand")
 	return command
+}
+
+func studyOfDemand(file, demand string, reading demandfile.Options) ([]byte, error) {
+	data, err := demandfile.Read(demand, reading)
+	if err != nil {
+		return nil, err
+	}
+	if len(data.Items) == 0 {
+		return nil, refusal.Errorf("%s holds no demand; `experiment inspect` says how it was read", demand)
+	}
+	text, err := items.Study(pathFrom(filepath.Dir(file), demand), data)
+	if err == nil {
+		_, err = experiments.Parse(file, text) // a study that cannot run is better not written
+	}
+	return text, err
+}
+
+// pathFrom returns the way from a folder to a file. Links are followed first, since .. goes by the real folder.
+func pathFrom(folder, file string) string {
+	resolve := func(path string) string {
+		if real, err := filepath.EvalSymlinks(path); err == nil {
+			path = real
+		}
+		absolute, _ := filepath.Abs(path)
+		return absolute
+	}
+	whole := filepath.Join(resolve(filepath.Dir(file)), filepath.Base(file))
+	relative, err := filepath.Rel(resolve(folder), whole)
+	if given, _ := filepath.Abs(folder); err != nil || !filepath.IsLocal(relative) && (filepath.IsAbs(file) || given != resolve(folder)) {
+		return whole
+	}
+	return relative
 }
 
 // createFile never overwrites.

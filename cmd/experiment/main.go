@@ -77,7 +77,7 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 130 interrupted.`,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(runCommand(), listCommand(), initCommand(), exportCommand(), traceCommand(), modelCommand(),
-		statusCommand(), mergeCommand(), slurmCommand(), planCommand(), versionCommand())
+		statusCommand(), mergeCommand(), slurmCommand(), inspectCommand(), orderCommand(), planCommand(), versionCommand())
 	root.InitDefaultHelpCmd()
 	if help, _, err := root.Find([]string{"help"}); err == nil {
 		help.Example = "  experiment help run"

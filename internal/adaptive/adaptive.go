@@ -13,7 +13,7 @@ import (
 // Economics is what a unit too few and a unit too many cost.
 type Economics struct {
 	Underage float64 // once if the sale is lost; per period under a backlog
-	Overage  float64 // per period
+	Overage  float64 // per period; the Controller adds the holding cost
 	UnitCost float64 // lost with a unit that is discarded
 }
 
@@ -21,8 +21,8 @@ type Economics struct {
 type Controller struct {
 	Plant  inventory.Plant
 	Supply inventory.Supply
-	// Economics gives the costs for an order placed in a period, when a period's demand is about typical.
-	Economics func(period int, typical float64) Economics
+	// Economics gives the costs for an order placed in a period.
+	Economics func(period int) Economics
 
 	factors sync.Map // lostSalesFactor, by cost ratio
 }
@@ -51,19 +51,13 @@ func (p *Policy) Order(view *inventory.View, orders []float64) error {
 	if view.Period%p.Plant.ReviewEvery != 0 {
 		return nil
 	}
-	var economics Economics
+	economics := p.Economics(view.Period)
+	if economics.Underage <= 0 {
+		return nil
+	}
 	for i := range orders {
 		l := &p.lanes[i]
-		if i == 0 || len(p.Plant.Costs.Holding) > 1 {
-			economics = p.Economics(view.Period, l.demand.mean)
-		}
-		if economics.Underage <= 0 {
-			continue
-		}
-		if economics != l.economics {
-			p.setFactors(l, economics)
-		}
-		if orders[i] = p.decide(view, i); !l.demand.fractional {
+		if orders[i] = p.decide(view, i, economics); !l.demand.fractional {
 			orders[i] = math.Round(orders[i])
 		}
 	}
@@ -128,4 +122,27 @@ func (c *Controller) setFactors(l *lane, e Economics) {
 		c.factors.Store(key, factor)
 	}
 	l.steady, _ = factor.(float64)
+}
+
+// holdingRate returns the flat rate that would lead to the same safety stock as the plant's tiers do.
+func (c *Controller) holdingRate(e Economics, sd float64) float64 {
+	tiers := c.Plant.Costs.Holding
+	if len(tiers) == 1 || sd == 0 {
+		return tiers[c.Plant.Costs.TierOf(c.Plant.Reserve)].Rate
+	}
+	low, high, rate := -4.0, 4.0, 0.0
+	for range 12 {
+		z := (low + high) / 2
+		marginal, below, from := 0.0, 0.0, 0.0
+		for _, tier := range tiers {
+			marginal += (tier.Rate - below) * chanceBelow(z-max(0, from-c.Plant.Reserve)/sd)
+			below, from = tier.Rate, tier.UpTo
+		}
+		if rate = marginal / chanceBelow(z); marginal+e.Overage*chanceBelow(z) < e.Underage*chanceBelow(-z) {
+			low = z
+		} else {
+			high = z
+		}
+	}
+	return rate
 }

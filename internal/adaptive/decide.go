@@ -42,7 +42,7 @@ func (c *Controller) earlyShare(ahead int) (share float64) {
 	return share
 }
 
-func (p *Policy) decide(view *inventory.View, i int) float64 {
+func (p *Policy) decide(view *inventory.View, i int, economics Economics) float64 {
 	plant, l := &p.Plant, &p.lanes[i]
 	mu, sigma, review := l.demand.mean, l.demand.sd, float64(plant.ReviewEvery)
 	left, variance := p.project(view, i)
@@ -55,6 +55,12 @@ func (p *Policy) decide(view *inventory.View, i int) float64 {
 	// Orders may cross, so the number outstanding has variance Σ F(1 − F), about sd(lead)/√π.
 	lateness := mu * mu * review * math.Sqrt(l.lead.second/math.Pi)
 	total := variance + lateness
+	if economics.Overage += p.holdingRate(economics, math.Sqrt(total)); economics != l.economics {
+		p.setFactors(l, economics)
+	}
+	if p.tooRare(l) {
+		return -left
+	}
 	safety := 0.0
 	if total > 0 {
 		z := (l.steady*variance + l.newsvendor*lateness) / total
@@ -66,18 +72,29 @@ func (p *Policy) decide(view *inventory.View, i int) float64 {
 		level -= (review - 1) * mu * l.economics.Overage / (l.economics.Overage + l.economics.Underage)
 	}
 	fee := plant.Costs.Order.At(view.Period)
-	if fee > 0 {
+	inLots := fee > 0 || max(plant.MinimumOrder, plant.OrderMultiple) > max(1, review*mu)
+	if inLots {
 		var worthwhile bool
 		if level, worthwhile = p.lot(l, fee, level, left, total); !worthwhile {
 			return 0
 		}
 	}
 	level = min(level, mu+plant.StorageCapacity-plant.Reserve-l.overflow*math.Sqrt(total))
-	q := level - left
-	if q < plant.MinimumOrder/2 && p.periodCost(l, left, total) < p.periodCost(l, left+plant.MinimumOrder, total) {
-		return 0 // the plant would raise it to more than it is worth
+	q := min(level-left, p.shippingRoom(view, i, inLots))
+	if !plant.Backlog && max(q, plant.MinimumOrder)*economics.Underage <= fee {
+		return 0 // what fits could never pay for the order
 	}
-	return min(q, p.shippingRoom(view, i, fee > 0))
+	return q
+}
+
+// tooRare reports whether even a first unit would wait too long for a buyer, which a normal
+// approximation of lumpy demand does not see.
+func (p *Policy) tooRare(l *lane) bool {
+	e, idle := l.economics, l.demand.idle
+	if p.Plant.Backlog && idle > 0 {
+		idle = math.Pow(idle, l.lead.mean+1)
+	}
+	return idle*(e.Underage+e.Overage) > e.Underage
 }
 
 // periodCost returns the expected cost of a review interval that starts with the given stock.
@@ -107,11 +124,18 @@ func (p *Policy) lot(l *lane, fee, level, left, variance float64) (upTo float64,
 		rate *= e.Underage / (e.Underage + holding)
 	}
 	least := p.periodCost(l, level, variance)
-	lotCost := review * (math.Sqrt(2*fee*mu*rate) - rate*review*mu/2)
-	if 2*fee < rate*review*review*mu { // a lot would not last one interval
-		lotCost = fee
+	largest := p.Plant.StorageCapacity + mu
+	if l.lead.mean >= 1.5 {
+		largest = min(largest, p.Plant.ShippingCapacity)
 	}
-	average := min(least+fee, math.Hypot(least, lotCost))
+	size := max(min(math.Sqrt(2*fee*mu/rate), largest), p.Plant.MinimumOrder, p.Plant.OrderMultiple)
+	average := least + fee // of ordering every time
+	if size > review*mu {
+		average = math.Hypot(least, review*(fee*mu/size+rate*(size-review*mu)/2))
+		if p.Plant.MinimumOrder <= review*mu && p.Plant.OrderMultiple <= review*mu {
+			average = min(average, least+fee)
+		}
+	}
 	return max(level, review*mu/2+average/(review*holding)), left < level && p.periodCost(l, left, variance) > average
 }
 

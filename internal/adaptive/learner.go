@@ -35,6 +35,7 @@ type demandLearner struct {
 	moments
 	runs       [2]run // up and down
 	fractional bool
+	idle       float64 // the share of periods without demand
 	sd, skew   float64
 }
 
@@ -47,6 +48,9 @@ func (l *demandLearner) observe(x float64) {
 	}
 	variance := l.second
 	l.add(x)
+	if l.idle -= l.idle / l.count; x == 0 {
+		l.idle += 1 / l.count
+	}
 	for side := range l.runs {
 		r := &l.runs[side]
 		evidence := r.evidence + surprise*float64(1-2*side) - allowance
@@ -62,7 +66,7 @@ func (l *demandLearner) observe(x float64) {
 		if evidence > threshold*(1+math.Abs(l.skew)) { // lumpy demand surprises more often
 			const priorWeight = 3
 			l.moments = moments{count: r.count, mean: r.mean, second: (r.count*r.second + priorWeight*r.varianceBefore) / (r.count + priorWeight)}
-			l.runs = [2]run{}
+			l.runs, l.idle = [2]run{}, 0
 			break
 		}
 	}

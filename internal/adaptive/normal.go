@@ -15,12 +15,14 @@ const (
 var positiveParts = func() (table [2*reach*pointsPerOne + 2]struct{ mean, variance float64 }) {
 	for i := range table {
 		z := float64(i)/pointsPerOne - reach
-		below, density := math.Erfc(-z/math.Sqrt2)/2, math.Exp(-z*z/2)/math.Sqrt(2*math.Pi)
+		below, density := chanceBelow(z), math.Exp(-z*z/2)/math.Sqrt(2*math.Pi)
 		mean := density + z*below
 		table[i].mean, table[i].variance = mean, (z*z+1)*below+z*density-mean*mean
 	}
 	return table
 }()
+
+func chanceBelow(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
 
 // positivePart returns the mean and variance of max(0, X) for a normal X (Clark, 1961).
 func positivePart(mean, variance float64) (float64, float64) {

@@ -19,7 +19,7 @@ type estimate struct{ mean, se float64 }
 // digest holds what is shown of a result folder. Its size does not grow with replications.
 type digest struct {
 	store.Manifest
-	summary, comparisons, parameters, published, exact *table.Table
+	summary, comparisons, parameters, published, exact, recommendations *table.Table
 	// score is the metric that compares policies across cells: efficiency where every
 	// cell has one, else regret, else profit or cost.
 	score string
@@ -49,6 +49,7 @@ func load(dir string) (*digest, error) {
 	}
 	d.summary, d.comparisons = read(store.Summary, columns...), read(store.Comparisons, "ci_low", "difference", "se")
 	d.parameters, d.published, d.exact = read(store.Parameters), read(store.Published), read(store.Exact)
+	d.recommendations = read(store.Recommendations)
 	if err != nil {
 		return nil, err
 	}
@@ -92,10 +93,27 @@ func (d *digest) estimate(metric string, cell, policy int) estimate {
 // costOnly reports whether nothing is ever earned, so that costs say more than profits.
 func (d *digest) costOnly() bool { return slices.Max(d.summary.Column("revenue").Floats) == 0 }
 
-// ranking returns a cell's policies, the most profitable first.
+// missesTarget reports whether a policy falls clearly short of the fill-rate target. Tuning aims right
+// at it, so a small miss is sampling error.
+func (d *digest) missesTarget(cell, policy int) bool {
+	const allowance = 0.01
+	target, filled := d.MinFillRate, d.estimate("fill_rate", cell, policy)
+	if column := d.summary.Column("tuning_min_fill_rate"); column != nil {
+		target = column.Floats[cell*len(d.Policies)]
+	}
+	return filled.mean < target-allowance && !(filled.mean+3*filled.se >= target)
+}
+
+// ranking returns a cell's policies, the most profitable first, and those that miss the target last.
 func (d *digest) ranking(cell int) []int {
 	places := d.contenders()
 	slices.SortStableFunc(places, func(a, b int) int {
+		if missed := d.missesTarget(cell, a); missed != d.missesTarget(cell, b) {
+			if missed {
+				return 1
+			}
+			return -1
+		}
 		return cmp.Compare(d.estimate("profit", cell, b).mean, d.estimate("profit", cell, a).mean)
 	})
 	return places
@@ -115,6 +133,9 @@ func (d *digest) comparison(cell, policy, versus int) int {
 func (d *digest) beats(cell, policy, versus int) bool {
 	if policy == versus {
 		return false
+	}
+	if missed := d.missesTarget(cell, versus); missed != d.missesTarget(cell, policy) {
+		return missed
 	}
 	row := d.comparison(cell, policy, versus)
 	low := d.comparisons.Column("ci_low").Floats[row]
@@ -178,9 +199,11 @@ func (d *digest) standings() []standing {
 }
 
 // cellLabel gives a cell's grid values, such as "demand.mean = 10, demand.sd = 3".
-func (d *digest) cellLabel(cell int) string {
+func (d *digest) cellLabel(cell int) string { return d.gridLabel(cell, d.Grid) }
+
+func (d *digest) gridLabel(cell int, axes []store.GridColumn) string {
 	var labels []string
-	for _, axis := range d.Grid {
+	for _, axis := range axes {
 		labels = append(labels, axis.Key+" = "+gridValue(d.summary.Column(axis.Column).Value(cell*len(d.Policies))))
 	}
 	return strings.Join(labels, ", ")

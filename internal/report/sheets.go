@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/reorderlab/internal/store"
 )
 
 // sheet is a table of text, ready for any medium.
@@ -91,7 +93,12 @@ func (d *digest) rankingSheet(cell int) sheet {
 	}
 	s := sheet{title: d.cellLabel(cell)}
 	s.addText("rank", ranks)
-	s.addText("policy", each(places, func(p int) string { return d.Policies[p] }))
+	s.addText("policy", each(places, func(p int) string {
+		if d.Policies[p] != store.Hindsight && d.missesTarget(cell, p) {
+			return d.Policies[p] + " (misses the target)"
+		}
+		return d.Policies[p]
+	}))
 	for _, metric := range d.rankedMetrics() {
 		s.addEstimates(heading(metric), metric, each(places, func(p int) estimate { return d.estimate(metric, cell, p) }))
 	}

@@ -29,14 +29,24 @@ func Terminal(w io.Writer, dir string) error {
 		out.WriteString("; mean ± standard error")
 	}
 	out.WriteString("\n")
-	if d.Cells > mostRankedCells {
+	details := []sheet{d.exactSheet()}
+	if !d.isBacktest() {
+		details = []sheet{d.tunedSheet(), d.exactSheet()}
+	}
+	switch {
+	case d.isBacktest():
+		writeSheet(&out, d.recommendationsSheet(mostListedRows))
+		for point := range min(d.gridPoints(), mostRankedCells) {
+			writeSheet(&out, d.totalsSheet(point))
+		}
+	case d.Cells > mostRankedCells:
 		writeSheet(&out, d.standingsSheet())
-	} else {
+	default:
 		for cell := range d.Cells {
 			writeSheet(&out, d.rankingSheet(cell))
 		}
 	}
-	for _, s := range []sheet{d.tunedSheet(), d.exactSheet()} {
+	for _, s := range details {
 		if s.rows() <= mostListedRows {
 			writeSheet(&out, s)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/reorderlab/internal/random"
+	"example.com/reorderlab/inventory"
 )
 
 // Demand is a model of demand.
@@ -21,8 +22,16 @@ type Demand interface {
 	Steady() bool
 	// Independent reports whether periods are independent of one another.
 	Independent() bool
-	// fill writes one row per period, from −history on, with one lane per key.
-	fill(path []float64, keys []random.Key, history int)
+	// fill writes one row per period, from the history on, with one lane per key.
+	fill(path []float64, request request)
+}
+
+// request names a block of replications.
+type request struct {
+	set     Set
+	horizon inventory.Horizon
+	first   int
+	keys    []random.Key
 }
 
 // Sequence is the same demand in every replication.
@@ -54,8 +63,8 @@ func (Sequence) Random() bool { return false }
 // Whole reports whether every value is whole.
 func (s Sequence) Whole() bool { return allWhole(s.Values) }
 
-func (s Sequence) fill(path []float64, keys []random.Key, _ int) {
-	lanes := len(keys)
+func (s Sequence) fill(path []float64, request request) {
+	lanes := len(request.keys)
 	for r := range len(path) / lanes {
 		fill(path[r*lanes:(r+1)*lanes], s.Values[r])
 	}

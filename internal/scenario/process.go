@@ -105,8 +105,8 @@ func (p *Process) Whole() bool { return p.Family.Whole || p.Family.Certain && al
 // occurrenceStream labels the draws that decide whether a period has demand.
 const occurrenceStream = 1
 
-func (p *Process) fill(path []float64, keys []random.Key, history int) {
-	lanes := len(keys)
+func (p *Process) fill(path []float64, request request) {
+	keys, lanes, history := request.keys, len(request.keys), request.horizon.History
 	if p.Autocorrelation != 0 {
 		p.fillCorrelated(path, keys, history)
 	} else {

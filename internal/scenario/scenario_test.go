@@ -115,7 +115,7 @@ func TestSequences(t *testing.T) {
 		LeadTime: SequenceLeadTime([]int{3, 0}),
 	}
 	block := drawBlock(source, Test, 9, 2)
-	source.FillExpected(block)
+	source.FillExpected(block, Test, 0)
 	if source.Random() || !slices.Equal(block.Demand, []float64{4, 4, 5, 5, 6, 6}) ||
 		!slices.Equal(block.Expected, []float64{5, 5, 6, 6}) || !slices.Equal(block.LeadTime, []int32{3, 3, 0, 0}) {
 		t.Errorf("random %v, block %+v", source.Random(), block)

@@ -2,6 +2,7 @@
 package scenario
 
 import (
+	"math"
 	"slices"
 
 	"example.com/reorderlab/internal/random"
@@ -46,7 +47,7 @@ func (s *Source) Fill(block *inventory.Scenarios, set Set, first, lanes int) {
 	block.Lanes = lanes
 	block.Demand = resize(block.Demand, (history+total)*lanes)
 	block.Expected = block.Expected[:0]
-	s.Demand.fill(block.Demand, s.keys(set, demandStream, first, lanes), history)
+	s.Demand.fill(block.Demand, s.request(set, first, lanes))
 	block.LeadTime = block.LeadTime[:0]
 	if s.LeadTime.draw != nil {
 		block.LeadTime = resize(block.LeadTime, total*lanes)
@@ -58,9 +59,18 @@ func (s *Source) Fill(block *inventory.Scenarios, set Set, first, lanes int) {
 }
 
 // FillExpected adds to a filled block what inventory.ForecastModel needs.
-func (s *Source) FillExpected(block *inventory.Scenarios) {
+func (s *Source) FillExpected(block *inventory.Scenarios, set Set, first int) {
 	lanes := block.Lanes
 	block.Expected = resize(block.Expected, s.Horizon.Total()*lanes)
+	if record, ok := s.Demand.(*Recorded); ok && record.Forecast != nil {
+		record.copyRows(block.Expected, record.Forecast, s.request(set, first, lanes), 0)
+		for i, forecast := range block.Expected {
+			if math.IsNaN(forecast) {
+				block.Expected[i] = record.Expected(0)
+			}
+		}
+		return
+	}
 	for t := range s.Horizon.Total() {
 		fill(block.Expected[t*lanes:(t+1)*lanes], s.Demand.Expected(t))
 	}
@@ -69,8 +79,15 @@ func (s *Source) FillExpected(block *inventory.Scenarios) {
 // Random reports whether replications differ from one another.
 func (s *Source) Random() bool { return s.Demand.Random() || s.LeadTime.random }
 
+func (s *Source) request(set Set, first, lanes int) request {
+	return request{set: set, horizon: s.Horizon, first: first, keys: s.keys(set, demandStream, first, lanes)}
+}
+
 func (s *Source) keys(set Set, stream uint64, first, lanes int) []random.Key {
 	root := random.Key(s.Seed).With(uint64(set)).With(stream)
+	if record, ok := s.Demand.(*Recorded); ok {
+		root = root.WithText(record.Item)
+	}
 	keys := make([]random.Key, lanes)
 	for i := range keys {
 		keys[i] = root.With(uint64(first + i))

@@ -79,10 +79,26 @@ func Claim(dir string, study *experiments.Study, replace Replace) (*Folder, erro
 		return nil, err
 	}
 	atomicfile.Sweep(f.state())
+	if err := f.writeInputs(study); err != nil {
+		return nil, err
+	}
 	if text := study.TOML(); !f.holdsStudy(text) {
 		err = atomicfile.Write(f.state(), f.Path(StudyFile), text)
 	}
 	return f, err
+}
+
+func (f *Folder) writeInputs(study *experiments.Study) error {
+	inputs, err := study.Inputs()
+	for name, data := range inputs {
+		path := f.Path(filepath.FromSlash(name))
+		if err == nil && !atomicfile.SumOf(data).Matches(path) {
+			if err = os.MkdirAll(filepath.Dir(path), 0o777); err == nil {
+				err = atomicfile.Write(f.state(), path, data)
+			}
+		}
+	}
+	return err
 }
 
 // holdsStudy reports whether study.toml resolves to text. One that does may carry the user's comments.
@@ -91,7 +107,7 @@ func (f *Folder) holdsStudy(text []byte) bool {
 	if bytes.Equal(old, text) {
 		return true
 	}
-	study, err := experiments.Parse(StudyFile, old)
+	study, err := experiments.Parse(f.Path(StudyFile), old)
 	return err == nil && bytes.Equal(study.TOML(), text)
 }
 
@@ -221,6 +237,9 @@ func (f *Folder) erase(own bool) error {
 		if err := os.RemoveAll(path); err != nil {
 			return err
 		}
+	}
+	for _, input := range []string{"demand.parquet", "items.parquet"} {
+		_ = os.Remove(f.Path("inputs", input))
 	}
 	return errors.Join(f.removeSummaries(), f.removeTable(Replications))
 }

@@ -54,6 +54,7 @@ type Manifest struct {
 	Replications   int             `json:"replications"`
 	Policies       []string        `json:"policies"` // hindsight last, if it is on
 	SummariesOnly  bool            `json:"summaries_only,omitempty"`
+	MinFillRate    float64         `json:"min_fill_rate,omitempty"` // of cell 0
 	Grid           []GridColumn    `json:"grid"`
 	Build          buildinfo.Build `json:"build"`
 	CPU            string          `json:"cpu"`
@@ -85,7 +86,8 @@ func newManifest(study *experiments.Study) Manifest {
 		Fingerprint: fingerprint(study), Name: study.Name(), Description: study.Description(),
 		Cells: study.CellCount(), Replications: study.Replications(),
 		Policies: policyNames(study), SummariesOnly: study.SummariesOnly(), Grid: []GridColumn{},
-		Build: buildinfo.Current(), CPU: buildinfo.CPU(), Started: now(),
+		MinFillRate: study.Cell(0).Tuning.MinFillRate,
+		Build:       buildinfo.Current(), CPU: buildinfo.CPU(), Started: now(),
 	}
 	for _, axis := range study.Axes() {
 		m.Grid = append(m.Grid, GridColumn{Key: axis.Key, Column: axis.Column})

@@ -10,18 +10,20 @@ import (
 
 // The tables, each a folder of Parquet files.
 const (
-	Replications  = "replications"
-	Summary       = "summary"
-	Comparisons   = "comparisons"
-	Parameters    = "parameters"
-	Distributions = "distributions"
-	Traces        = "traces"
-	Published     = "published"
-	Exact         = "exact"
+	Replications    = "replications"
+	Summary         = "summary"
+	Comparisons     = "comparisons"
+	Parameters      = "parameters"
+	Distributions   = "distributions"
+	Traces          = "traces"
+	Published       = "published"
+	Exact           = "exact"
+	Recommendations = "recommendations"
+	Skipped         = "skipped"
 )
 
 // Tables lists every table.
-var Tables = []string{Replications, Summary, Comparisons, Parameters, Distributions, Traces, Published, Exact}
+var Tables = []string{Replications, Summary, Comparisons, Parameters, Distributions, Traces, Published, Exact, Recommendations, Skipped}
 
 // Metrics lists the metric columns: the simulator's, and three that need the optimum.
 var Metrics = func() []string {
@@ -58,10 +60,22 @@ func Columns(kind table.Kind, names ...string) []table.Column {
 }
 
 // Grid gives the columns that say which cell a row belongs to.
-type Grid struct{ axes []experiments.Axis }
+type Grid struct {
+	axes   []experiments.Axis
+	stride int // cells from one value of the last axis to the next
+}
 
 // NewGrid returns the study's grid.
-func NewGrid(study *experiments.Study) Grid { return Grid{study.Axes()} }
+func NewGrid(study *experiments.Study) Grid { return Grid{study.Axes(), 1} }
+
+// ItemGrid returns the grid of a backtest's items alone, or else no grid, for the tables that have no grid columns.
+func ItemGrid(study *experiments.Study) Grid {
+	if !study.Backtest() {
+		return Grid{}
+	}
+	items := study.Axes()[:1]
+	return Grid{axes: items, stride: study.CellCount() / len(items[0].Values)}
+}
 
 // NewTable returns an empty table of cell, the grid columns and then the given ones.
 func (g Grid) NewTable(columns ...[]table.Column) *table.Table {
@@ -76,6 +90,7 @@ func (g Grid) NewTable(columns ...[]table.Column) *table.Table {
 func (g Grid) Key(cell int) []any {
 	key := make([]any, 1+len(g.axes))
 	key[0] = int64(cell)
+	cell /= max(1, g.stride)
 	for i, axis := range slices.Backward(g.axes) {
 		key[1+i] = axis.Values[cell%len(axis.Values)]
 		cell /= len(axis.Values)

@@ -1,11 +1,14 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
+	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/scenario"
 	"example.com/reorderlab/internal/stats"
 	"example.com/reorderlab/internal/table"
 )
@@ -20,16 +23,32 @@ var quantiles = []struct {
 }
 
 // CellSummary gives the statistics of a finished cell.
-type CellSummary struct{ tally *tally }
+type CellSummary struct {
+	*tally
+	evidence scenario.Evidence
+}
+
+// SE returns the standard error of a mean, allowing for replications that reuse one record.
+func (c CellSummary) SE(m *stats.Moments) float64 {
+	if c.evidence.Shared == 0 {
+		return m.SE()
+	}
+	return m.SD() * math.Sqrt(1/float64(m.N())+c.evidence.Shared)
+}
+
+// Margin returns half the width of a mean's 95% interval.
+func (c CellSummary) Margin(m *stats.Moments) float64 {
+	return stats.Critical95(min(m.N(), cmp.Or(c.evidence.Samples, m.N()))) * c.SE(m)
+}
 
 // Of returns the statistics of one of Metrics for a policy, by its place in the manifest.
 func (c CellSummary) Of(policy int, metric string) *stats.Moments {
-	return c.tally.metric(policy, slices.Index(Metrics, metric))
+	return c.metric(policy, slices.Index(Metrics, metric))
 }
 
 // Summarize adds the summary, comparisons and distributions of the parts, which must all
 // be done. It passes each cell in turn to visit, and holds only a part at a time in memory.
-func (s *Finisher) Summarize(ctx context.Context, visit func(cell int, summary CellSummary) error) error {
+func (s *Finisher) Summarize(ctx context.Context, visit func(*experiments.Cell, CellSummary) error) error {
 	policies := s.folder.Manifest.Policies
 	summary, comparisons, distributions := s.grid.summaryTable(), s.grid.comparisonsTable(), s.grid.distributionsTable()
 	stages := s.folder.partsByStage()
@@ -59,13 +78,15 @@ func (s *Finisher) Summarize(ctx context.Context, visit func(cell int, summary C
 				cell, s.folder.Dir)
 		}
 		key := s.grid.Key(cell)
-		total[0].appendSummary(summary, key, policies)
-		total[0].appendComparisons(comparisons, key, policies)
-		total[0].appendDistributions(distributions, key, policies)
+		resolved := s.study.Cell(cell)
+		whole := CellSummary{total[0], resolved.Source.Evidence()}
+		whole.appendSummary(summary, key, policies)
+		whole.appendComparisons(comparisons, key, policies)
+		whole.appendDistributions(distributions, key, policies)
 		s.Add(Summary, summary)
 		s.Add(Comparisons, comparisons)
 		s.Add(Distributions, distributions)
-		if err := visit(cell, CellSummary{total[0]}); err != nil {
+		if err := visit(resolved, whole); err != nil {
 			return err
 		}
 	}
@@ -85,17 +106,17 @@ func (g Grid) summaryTable() *table.Table {
 	return g.NewTable(columns, Columns(table.Float, "pooled_efficiency"))
 }
 
-func (t *tally) appendSummary(to *table.Table, key []any, policies []string) {
+func (c CellSummary) appendSummary(to *table.Table, key []any, policies []string) {
 	best := math.NaN()
 	if last := len(policies) - 1; policies[last] == Hindsight {
-		best = t.metric(last, profitColumn).Mean()
+		best = c.metric(last, profitColumn).Mean()
 	}
 	for p, policy := range policies {
-		profit := t.metric(p, profitColumn)
+		profit := c.metric(p, profitColumn)
 		row := append(make([]any, 0, len(to.Columns)), policy, profit.N())
 		for m := range Metrics {
-			moments := t.metric(p, m)
-			row = append(row, moments.Mean(), moments.N(), moments.SD(), moments.SE())
+			moments := c.metric(p, m)
+			row = append(row, moments.Mean(), moments.N(), moments.SD(), c.SE(moments))
 		}
 		pooled := math.NaN()
 		if best > 0 {
@@ -111,18 +132,18 @@ func (g Grid) comparisonsTable() *table.Table {
 }
 
 // appendComparisons writes each pair both ways round, so that a filter on policy finds all of its rivals.
-func (t *tally) appendComparisons(to *table.Table, key []any, policies []string) {
+func (c CellSummary) appendComparisons(to *table.Table, key []any, policies []string) {
 	for p, policy := range policies {
 		for v, versus := range policies {
 			if p == v {
 				continue
 			}
-			pair := &t.pairs[pairIndex(max(p, v), min(p, v))]
-			n, difference, se, halfWins := pair.difference.N(), pair.difference.Mean(), pair.difference.SE(), int64(pair.halfWins)
+			pair := &c.pairs[pairIndex(max(p, v), min(p, v))]
+			n, difference, se, halfWins := pair.difference.N(), pair.difference.Mean(), c.SE(&pair.difference), int64(pair.halfWins)
 			if p < v {
 				difference, halfWins = 0-difference, 2*n-halfWins
 			}
-			margin := stats.Critical95(n) * se
+			margin := c.Margin(&pair.difference)
 			AppendRow(to, key, policy, versus, difference, se, difference-margin, difference+margin, float64(halfWins)/float64(2*n), n)
 		}
 	}

@@ -209,3 +209,22 @@ func (s *Section) numbers(key string, bounds Bounds, limit int, whole bool) []fl
 	}
 	return nil
 }
+
+// Texts reads text or a list of it, and is nil if the key is absent. A whole number counts as its digits.
+func (s *Section) Texts(key string) (texts []string) {
+	value := s.Value(key)
+	items := []*Value{value}
+	if _, isList := As[*List](value); isList || value == nil {
+		items = value.Items()
+	}
+	for _, item := range items {
+		switch data := item.Data.(type) {
+		case string, int64:
+			texts = append(texts, fmt.Sprint(data))
+		default:
+			s.Reject(key, "must be text in quotes, or a list of it")
+			return nil
+		}
+	}
+	return texts
+}

@@ -1,0 +1,100 @@
+package items
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/reorderlab/internal/demandfile"
+	"example.com/reorderlab/internal/spelling"
+)
+
+// overridable maps an item table's column names to study keys.
+var overridable = map[string]string{
+	"price": "plant.price", "initial_stock": "plant.initial_stock", "reserve": "plant.reserve", "decay": "plant.decay",
+	"storage_capacity": "plant.storage_capacity", "shipping_capacity": "plant.shipping_capacity", "review_every": "plant.review_every",
+	"minimum_order": "plant.minimum_order", "order_multiple": "plant.order_multiple",
+	"shortage": "costs.shortage", "holding": "costs.holding", "handling": "costs.handling", "shipping": "costs.shipping",
+	"purchase": "costs.purchase", "order": "costs.order", "lead_time": "lead_time.periods",
+}
+
+// ColumnName returns a header as a key: "Lead Time" is lead_time.
+func ColumnName(header string) string {
+	return strings.ToLower(strings.Join(strings.FieldsFunc(header, func(r rune) bool { return r == ' ' || r == '-' || r == '_' }), "_"))
+}
+
+// NameColumn returns the column of a small table that names the item: the one called item, else the first.
+func NameColumn(header []string) int {
+	return max(0, slices.IndexFunc(header, func(name string) bool { return ColumnName(name) == "item" }))
+}
+
+// ReadOverrides gives each item its row of a user's table, and returns notes on the rows that found no item.
+func ReadOverrides(path string, all []Item) (notes []string, err error) {
+	t, err := demandfile.ReadTable(path)
+	if err != nil {
+		return nil, err
+	}
+	nameColumn, keys := NameColumn(t.Header), make([]string, len(t.Header))
+	for column, header := range t.Header {
+		name := ColumnName(header)
+		keys[column] = overridable[name]
+		if slices.Contains(slices.Collect(maps.Values(overridable)), name) {
+			keys[column] = name
+		}
+		switch {
+		case column == nameColumn || header == "":
+			keys[column] = ""
+		case keys[column] == "":
+			return nil, fmt.Errorf("%s: the column %q is unknown; %s", path, header, spelling.Advice(name, slices.Sorted(maps.Keys(overridable))))
+		case slices.Contains(keys[:column], keys[column]):
+			return nil, fmt.Errorf("%s: two columns set %s; keep one", path, keys[column])
+		}
+	}
+	index, seen, strangers := Index(all), map[string]bool{}, []string{}
+	for row, cells := range t.Rows {
+		name := cells[nameColumn]
+		i, known := index[name]
+		if seen[name] {
+			return nil, fmt.Errorf("%s: the item %q has a second row; keep one", t.Where(row), name)
+		}
+		if seen[name] = true; !known {
+			strangers = append(strangers, name)
+		} else if all[i].Overrides, err = readRow(t, row, keys); err != nil {
+			return nil, err
+		}
+	}
+	if len(strangers) == len(t.Rows) {
+		return nil, fmt.Errorf("%s names none of the demand file's items, such as %q; put them in a column called item", path, all[0].Name)
+	}
+	if len(strangers) > 0 {
+		notes = append(notes, fmt.Sprintf("Rows of the item table that name no item of the demand file were ignored: %d, such as %q.", len(strangers), strangers[0]))
+	}
+	if missing := len(all) - (len(t.Rows) - len(strangers)); missing > 0 {
+		notes = append(notes, fmt.Sprintf("Items without a row in the item table take the study's values: %d.", missing))
+	}
+	return notes, nil
+}
+
+func readRow(t *demandfile.Table, row int, keys []string) (overrides []Override, err error) {
+	for column, key := range keys {
+		if key == "" {
+			continue
+		}
+		x, given, err := t.Number(row, column)
+		whole := key == "lead_time.periods" || key == "plant.review_every"
+		switch {
+		case err != nil:
+			return nil, err
+		case x < 0 && key != "plant.initial_stock":
+			return nil, fmt.Errorf("%s: %s = %v must not be negative", t.Where(row), t.Header[column], x)
+		case whole && x != math.Trunc(x):
+			return nil, fmt.Errorf("%s: %s = %v must be a whole number of periods", t.Where(row), t.Header[column], x)
+		case given:
+			overrides = append(overrides, Override{key, x})
+		}
+	}
+	slices.SortFunc(overrides, func(a, b Override) int { return strings.Compare(a.Key, b.Key) })
+	return overrides, nil
+}
