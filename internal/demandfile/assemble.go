@@ -1,0 +1,250 @@
+package demandfile
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/reorderlab/internal/demandfile/cell"
+)
+
+// assembly turns a collector's sums into series, by the stated rules.
+type assembly struct {
+	*collector
+	data                      *Data
+	periodOf                  []int // by slot
+	wholeSpan                 bool
+	trimmed, filled, negative int
+}
+
+func (c *collector) assemble() (*Data, error) {
+	if c.rows == 0 || len(c.series) == 0 || len(c.slotTimes) == 0 {
+		return nil, c.Errorf("there are no rows of demand under the header; check %s and %s", setting("header_row"), setting("totals"))
+	}
+	a := &assembly{collector: c, data: &Data{
+		Format: c.Format, Encoding: c.Encoding, Separator: c.Separator, Resolved: c.options,
+		Rows: c.rows, Skipped: c.titles + c.empty + c.totals + c.headers + c.remarks,
+	}}
+	if err := a.findPeriods(); err != nil {
+		return nil, err
+	}
+	a.wholeSpan = c.options.Span == "file" || c.options.Span == "" && c.kind == Long && (c.summed > 0 || c.clocks)
+	if c.kind == Long {
+		slices.SortFunc(c.series, func(x, y *series) int { return strings.Compare(x.name, y.name) })
+	}
+	names := make([]string, len(c.series))
+	for i, s := range c.series {
+		names[i] = s.name
+	}
+	addSuffixes(names)
+	for i, s := range c.series {
+		item, err := a.item(names[i], s)
+		if err != nil {
+			return nil, err
+		}
+		a.data.Items, *s = append(a.data.Items, item), series{}
+	}
+	if !slices.ContainsFunc(a.data.Items, func(item Item) bool { return len(item.Quantity) > 0 }) {
+		return nil, c.Errorf("every cell of %s is blank or NA; choose another column with %s", list(c.namesOf(c.values)), setting("quantity"))
+	}
+	a.resolve()
+	a.noteRules()
+	return a.data, nil
+}
+
+func (a *assembly) findPeriods() error {
+	d, period := a.data, a.options.Period
+	times := slices.Sorted(maps.Keys(a.slotOfTime))
+	c := calendar{unit: "period", step: 1}
+	d.Unit = cmp.Or(period, c.unit)
+	if a.times.kind > cell.Numbered {
+		own := spacing(times, a.times.kind)
+		c = own
+		if period != "" {
+			days := map[string]int{"day": 1, "week": 7, "month": 30}
+			if days[period] < days[own.unit] && (a.times.kind != cell.Day || len(times) >= evident && !a.clocks) {
+				return a.Errorf("the dates are a %s apart, and cannot be split by %s; leave out %s", own.unit, period, setting("period"))
+			}
+			c.unit, c.step = period, 1
+		}
+		if own.unit != "week" || a.options.WeekStart != "" {
+			c.weekStart = weekday(a.options.WeekStart)
+		}
+		if d.Unit = "period"; c.step == 1 {
+			d.Unit, d.Resolved.Period = c.unit, c.unit
+		}
+		a.note(c.step-1, "The dates are %[2]d %[3]ss apart, which is taken as one period; %[4]s changes that.", c.step, c.unit, setting("period"))
+		if c.unit == "week" {
+			d.Resolved.WeekStart = strings.ToLower(c.weekStart.String())
+		}
+		if own.unit == "week" && c.unit == "month" {
+			a.note(len(times), "Each week (%d) counts in the month of its date, so months hold four or five weeks.")
+		}
+		a.notePartial(c, times, own)
+	} else if period != "" && a.time != absent {
+		for _, unit := range []string{"day", "week", "month"} {
+			if unit != period && wordsOf(unit).in(a.header[a.time]) {
+				return a.Errorf("column %q holds numbers, not dates, and cannot be summed by %s; leave out %s, or choose another %s",
+					a.names[a.time], period, setting("period"), setting("time"))
+			}
+		}
+	}
+	low := c.index(times[0])
+	periods := (c.index(times[len(times)-1])-low)/c.step + 1
+	if err := a.checkSize(periods); err != nil {
+		return fmt.Errorf("%w (the times run from %s to %s)", err, c.label(low), c.label(low+(periods-1)*c.step))
+	}
+	for i := range periods {
+		d.Periods = append(d.Periods, c.label(low+i*c.step))
+	}
+	for _, time := range a.slotTimes {
+		a.periodOf = append(a.periodOf, (c.index(time)-low)/c.step)
+	}
+	return nil
+}
+
+func (a *assembly) notePartial(c calendar, days []int, own calendar) {
+	first, last := c.partialEnds(days, own)
+	fate := "studies keep it"
+	if a.options.Partial != "keep" {
+		a.data.PartialFirst, a.data.PartialLast, fate = first, last, "studies leave it out"
+	}
+	const note = "The %s %s (%s) is partial, as the file %s on %s; %s: %s."
+	if day := days[0]; first {
+		a.data.Notes = append(a.data.Notes, fmt.Sprintf(note, "first", c.unit, c.label(c.index(day)), "starts", isoDate(day), fate, setting("partial")))
+	}
+	if day := days[len(days)-1]; last {
+		a.data.Notes = append(a.data.Notes, fmt.Sprintf(note, "last", c.unit, c.label(c.index(day)), "ends", isoDate(day), fate, setting("partial")))
+	}
+}
+
+// extent returns the first and last period in which a series has at least the given state.
+func (a *assembly) extent(s *series, least uint8) (first, last int) {
+	first, last = len(a.data.Periods), -1
+	for slot, state := range s.states {
+		if state >= least {
+			first, last = min(first, a.periodOf[slot]), max(last, a.periodOf[slot])
+		}
+	}
+	return first, last
+}
+
+func (a *assembly) item(name string, s *series) (Item, error) {
+	firstRow, lastRow := a.extent(s, blank)
+	first, last := a.extent(s, valued)
+	if first != firstRow || last != lastRow {
+		if a.options.Blanks == "zero" {
+			first, last = firstRow, lastRow
+			a.filled++
+		} else {
+			a.trimmed++
+		}
+	}
+	if last < first {
+		return Item{Name: name}, nil
+	}
+	if a.wholeSpan && first == firstRow {
+		first = 0
+	}
+	if a.wholeSpan && last == lastRow {
+		last = len(a.data.Periods) - 1
+	}
+	item := Item{Name: name, First: first, Quantity: make([]float64, last-first+1)}
+	if a.forecast != absent {
+		item.Forecast = slices.Repeat([]float64{math.NaN()}, len(item.Quantity))
+	}
+	given := make([]bool, len(item.Quantity))
+	for slot, state := range s.states {
+		if i := a.periodOf[slot] - first; state != noRow && i >= 0 && i < len(given) {
+			item.Quantity[i] += s.sums[slot]
+			given[i] = given[i] || state == valued || a.options.Blanks == "zero"
+			if item.Forecast != nil {
+				item.Forecast[i] = s.forecast[slot]
+			}
+		}
+	}
+	for i, x := range item.Quantity {
+		if !given[i] {
+			if a.data.Gaps++; a.options.Gaps == "error" {
+				return item, a.Errorf("item %q has no value for period %s; add it, or set %s to zero", name, a.data.Periods[first+i], setting("gaps"))
+			}
+		}
+		if x < 0 {
+			item.Quantity[i] = 0
+			a.negative++
+		}
+		if x <= 0 {
+			a.data.Zeros++
+		}
+	}
+	return item, nil
+}
+
+func (a *assembly) resolve() {
+	r := &a.data.Resolved
+	r.Layout, r.Item, r.Sheet = a.kind, a.namesOf(a.items), a.Sheet
+	r.Decimal, r.DateOrder = a.numbers.mark, a.times.order()
+	if a.Guessed {
+		r.Encoding = a.Encoding
+	}
+	if a.time != absent {
+		r.Time = a.names[a.time]
+	}
+	if a.forecast != absent {
+		r.Forecast = a.names[a.forecast]
+	}
+	if a.kind == Long || a.kind == Single {
+		r.Quantity = a.names[a.values[0]]
+	}
+	if a.kind == Long {
+		if r.Span = "item"; a.wholeSpan {
+			r.Span = "file"
+		}
+	}
+}
+
+// note adds a sentence, whose first argument is n, if n is positive.
+func (a *assembly) note(n int, format string, args ...any) {
+	if n > 0 {
+		a.data.Notes = append(a.data.Notes, fmt.Sprintf(format, append([]any{n}, args...)...))
+	}
+}
+
+func (a *assembly) noteRules() {
+	say := func(applies bool, sentence string) {
+		if applies {
+			a.data.Notes = append(a.data.Notes, sentence)
+		}
+	}
+	say(a.Guessed, "The file is not Unicode, and is read as windows-1252; if names look wrong, set "+setting("encoding")+".")
+	say(a.headerLine == 0, "The first row holds values, so the file is read without a header: "+setting("header_row")+".")
+	say(a.time == absent && a.kind != WideRows, "There is no time column, so each row is one period, in the file's order.")
+	say(a.times.coded, "Numbers in the times are read as dates, starting with "+a.data.Periods[0]+".")
+	say(a.year != absent, "The time is put together with the column of years.")
+	a.note(a.titles, "Title rows above the table (%d) are skipped: %s.", setting("header_row"))
+	a.note(a.empty, "Empty rows (%d) are skipped.")
+	a.note(a.headers, "Repeats of the header (%d) are skipped.")
+	a.note(a.remarks, "Remarks under the table (%d) are skipped.")
+	a.note(a.totals, "Total rows (%d) are skipped: %s.", setting("totals"))
+	a.note(a.totalColumns, "Total columns (%d) are skipped: %s.", setting("totals"))
+	if a.options.Duplicates == "sum" {
+		a.note(a.repeated, "Repeated item names (%d) are summed: %s.", setting("duplicates"))
+	} else {
+		a.note(a.repeated, "Repeated item names (%d) get a suffix, such as _2: %s.", setting("duplicates"))
+	}
+	a.note(a.summed, "Further values for the same item and period (%d) are added to the first.")
+	say(a.wholeSpan, "Every item runs over the file's whole span, as suits receipt lines: "+setting("span")+".")
+	a.note(a.data.Gaps, "Gaps, or periods without a value (%d), count as zero demand: %s.", setting("gaps"))
+	a.note(a.trimmed, "Items with blank or NA cells at either end (%d) are shortened: %s.", setting("blanks"))
+	a.note(a.filled, "Items with blank or NA cells at either end (%d) have zero demand there: %s.", setting("blanks"))
+	if a.options.Returns == "ignore" {
+		a.note(a.returns, "Returns, or negative quantities (%d), are ignored: %s.", setting("returns"))
+	} else {
+		a.note(a.returns, "Returns, or negative quantities (%d), are netted within their period, and periods left below zero (%d) count as zero: %s.", a.negative, setting("returns"))
+	}
+	unused := a.namesOf(a.free(not(a.named(totalWord.MatchString))))
+	a.note(len(unused), "Other columns (%d) are not used: %s.", list(unused))
+}

@@ -1,0 +1,303 @@
+package demandfile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/reorderlab/internal/demandfile/cell"
+)
+
+// Limits on what a file may hold.
+const (
+	maxItems   = 1_000_000
+	maxPeriods = 1_000_000
+	maxValues  = 50_000_000 // items × periods
+	maxName    = 1000       // bytes
+)
+
+// What the file says about an item in a period.
+const (
+	noRow uint8 = iota
+	blank
+	valued
+)
+
+// series holds an item's sums by slot. Slots number the periods in the order they are met,
+// so rows may come in any order.
+type series struct {
+	name           string
+	sums, forecast []float64
+	states         []uint8
+	place, rows    int // among the series; rows met, where they number the periods
+}
+
+// collector sums the rows of one scan.
+type collector struct {
+	*layout
+	options Options
+	numbers *numbers
+	times   *times
+
+	series     []*series
+	byName     map[string]*series
+	key        []byte
+	slotOfText map[string]int
+	slotOfTime map[int]int // has every day or number met
+	slotOfKey  map[int]int
+	slotTimes  []int // a time within each slot
+	slots      []int // for each value column: its slot in wide_rows, its series in wide
+	footer     error // about a remark, which is a bad row if data follows it
+
+	rows, titles, empty, totals, headers, remarks, summed, returns, repeated int
+	clocks                                                                   bool
+	firstClock                                                               string
+}
+
+func (c *collector) collect() error {
+	c.byName, c.slotOfText, c.slotOfTime, c.slotOfKey = map[string]*series{}, map[string]int{}, map[int]int{}, map[int]int{}
+	for _, column := range c.values {
+		var err error
+		switch c.kind {
+		case WideRows:
+			err = c.addPeriodColumn(column)
+		case Wide:
+			name := c.header[column]
+			if name == "" || len(c.options.Columns) > 0 {
+				name = c.names[column]
+			}
+			var s *series
+			if s, err = c.wideSeries(c.headerLine, column, name); err == nil {
+				c.slots = append(c.slots, s.place)
+			}
+		case Single:
+			name := c.header[column]
+			if name == "" {
+				name = "demand"
+			}
+			_, err = c.addSeries(name)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return c.Scan(c.visit)
+}
+
+func (c *collector) addPeriodColumn(column int) error {
+	date, _ := cell.SplitClock(c.header[column])
+	known := len(c.slotOfTime)
+	slot, err := c.slot(c.headerLine, column, date)
+	if err == nil && c.times.kind == cell.Numbered && len(c.slotOfTime) == known {
+		return c.cellError(c.headerLine, column, date, "names a period twice; write the year in each column's name")
+	}
+	c.slots = append(c.slots, slot)
+	return err
+}
+
+func (c *collector) addSeries(name string) (*series, error) {
+	s := &series{name: strings.Clone(name), place: len(c.series)}
+	c.series, c.byName[s.name] = append(c.series, s), s
+	return s, c.checkSize(len(c.slotTimes))
+}
+
+// wideSeries applies the rule for repeated names.
+func (c *collector) wideSeries(line, column int, name string) (*series, error) {
+	if s := c.byName[name]; s != nil {
+		c.repeated++
+		switch c.options.Duplicates {
+		case "sum":
+			return s, nil
+		case "error":
+			return nil, c.cellError(line, column, name, "names an item twice; rename it, or set "+setting("duplicates")+" to suffix or sum")
+		}
+	}
+	return c.addSeries(name)
+}
+
+func (c *collector) checkSize(periods int) error {
+	if items := len(c.series); items > maxItems || periods > maxPeriods || int64(items)*int64(periods) > maxValues {
+		return c.Errorf("%d items × %d periods is past the limit of %d items, %d periods or %d items × periods; check %s and %s, choose a longer %s, or split the file",
+			items, periods, maxItems, maxPeriods, maxValues, setting("item"), setting("time"), setting("period"))
+	}
+	return nil
+}
+
+func (c *collector) slot(line, column int, text string) (int, error) {
+	if slot, ok := c.slotOfText[text]; ok {
+		return slot, nil
+	}
+	value, err := c.times.read(line, column, text)
+	if err != nil {
+		return 0, err
+	}
+	slot, err := c.slotAt(value)
+	if len(c.slotOfText) < maxPeriods/10 { // Coded timestamps are all different.
+		c.slotOfText[strings.Clone(text)] = slot
+	}
+	return slot, err
+}
+
+func (c *collector) slotAt(value int) (int, error) {
+	key := value
+	if c.times.kind > cell.Numbered {
+		key = calendar{unit: c.options.Period, step: 1, weekStart: weekday(c.options.WeekStart)}.index(value)
+	}
+	slot, ok := c.slotOfKey[key]
+	if !ok {
+		slot = len(c.slotTimes)
+		c.slotOfKey[key], c.slotTimes = slot, append(c.slotTimes, value)
+	}
+	c.slotOfTime[value] = slot
+	return slot, c.checkSize(len(c.slotTimes))
+}
+
+func (c *collector) visit(line int, cells []string) error {
+	switch {
+	case line == c.headerLine:
+	case len(cells) == 0:
+		c.empty++
+	case line < c.firstLine:
+		c.titles++
+	case len(cells) > 1 && slices.Equal(cells, c.header):
+		c.headers++
+	case c.options.Totals != "keep" && c.isTotalRow(cells):
+		c.totals++
+	case len(cells) == 1 && c.time != absent && c.rows > 0 && isRemark(cells[0]):
+		if c.remarks++; c.footer == nil {
+			c.footer = c.cellError(line, 0, cells[0], "stands alone in the middle of the table; complete or remove the row")
+		}
+	case c.footer != nil:
+		return c.footer
+	default:
+		if err := c.checkWidth(line, cells); err != nil {
+			return err
+		}
+		c.rows++
+		return c.addRow(line, cells)
+	}
+	return nil
+}
+
+// isRemark leaves out what starts with a digit, which may be a mistyped date.
+func isRemark(text string) bool { return (text[0] < '0' || text[0] > '9') && !isTime(text) }
+
+// isTotalRow takes a looser label, such as "Total north", only in a row without a time.
+func (c *collector) isTotalRow(cells []string) bool {
+	if isTotal(cells[0]) || slices.ContainsFunc(c.items, func(column int) bool { return isTotal(at(cells, column)) }) {
+		return true
+	}
+	if c.time == absent {
+		return false
+	}
+	date, _ := cell.SplitClock(at(cells, c.time))
+	if date == "" {
+		return slices.ContainsFunc(cells, totalWord.MatchString)
+	}
+	_, known := c.slotOfText[date]
+	return !known && totalWord.MatchString(date)
+}
+
+func (c *collector) addRow(line int, cells []string) (err error) {
+	var s *series
+	if c.kind == Single {
+		s = c.series[0]
+	} else if c.kind != Wide {
+		if s, err = c.rowSeries(line, cells); err != nil {
+			return err
+		}
+	}
+	var slot int
+	switch {
+	case c.kind == WideRows:
+	case c.time != absent:
+		date, clock := cell.SplitClock(c.timeText(cells))
+		if c.rows == 1 {
+			c.firstClock = clock
+		}
+		c.clocks = c.clocks || len(clock) > 4 && len(c.firstClock) > 4 && clock[:5] != c.firstClock[:5]
+		slot, err = c.slot(line, c.time, date)
+	case c.kind == Long:
+		s.rows++
+		slot, err = c.slotAt(s.rows)
+	default:
+		slot, err = c.slotAt(c.rows)
+	}
+	for i := 0; i < len(c.values) && err == nil; i++ {
+		switch c.kind {
+		case Wide:
+			s = c.series[c.slots[i]]
+		case WideRows:
+			slot = c.slots[i]
+		}
+		err = c.add(s, slot, line, c.values[i], cells)
+	}
+	return err
+}
+
+func (c *collector) rowSeries(line int, cells []string) (*series, error) {
+	c.key = c.key[:0]
+	named := false
+	for i, column := range c.items {
+		if i > 0 {
+			c.key = append(c.key, " / "...)
+		}
+		part := at(cells, column)
+		c.key, named = append(c.key, part...), named || part != ""
+	}
+	switch {
+	case !named:
+		return nil, c.cellError(line, c.items[0], "", "names no item; fill it in or remove the row")
+	case len(c.key) > maxName:
+		return nil, c.cellError(line, c.items[0], string(c.key), fmt.Sprintf("is longer than the limit of %d bytes for a name", maxName))
+	case c.kind == WideRows:
+		return c.wideSeries(line, c.items[0], string(c.key))
+	}
+	if s := c.byName[string(c.key)]; s != nil {
+		return s, nil
+	}
+	return c.addSeries(string(c.key))
+}
+
+func (c *collector) add(s *series, slot, line, column int, cells []string) error {
+	text := at(cells, column)
+	x, err := c.numbers.read(line, column, text)
+	if err != nil {
+		return err
+	}
+	if more := slot + 1 - len(s.sums); more > 0 {
+		s.sums, s.states = append(s.sums, make([]float64, more)...), append(s.states, make([]uint8, more)...)
+	}
+	if x < 0 {
+		c.returns++
+		switch c.options.Returns {
+		case "error":
+			return c.cellError(line, column, text, "is negative; correct it, or set "+setting("returns")+" to net or ignore")
+		case "ignore":
+			x = 0
+		}
+	} else if s.states[slot] == valued && s.sums[slot] >= 0 && !math.IsNaN(x) {
+		c.summed++
+	}
+	switch {
+	case !math.IsNaN(x):
+		s.sums[slot], s.states[slot] = s.sums[slot]+x, valued
+	case c.options.Blanks == "error":
+		return c.cellError(line, column, text, "has no value; fill it in, or set "+setting("blanks")+" to trim or zero")
+	default:
+		s.states[slot] = max(s.states[slot], blank)
+	}
+	if c.forecast == absent {
+		return nil
+	}
+	for len(s.forecast) <= slot {
+		s.forecast = append(s.forecast, math.NaN())
+	}
+	if x, err = c.numbers.read(line, c.forecast, at(cells, c.forecast)); math.IsNaN(s.forecast[slot]) {
+		s.forecast[slot] = x
+	} else if !math.IsNaN(x) {
+		s.forecast[slot] += x
+	}
+	return err
+}

@@ -1,0 +1,176 @@
+// Package grid streams the rows of a text file, a workbook or a Parquet file as text.
+package grid
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"example.com/reorderlab/internal/refusal"
+	"example.com/reorderlab/internal/textfile"
+)
+
+// Limits on input.
+const (
+	MaxBytes    = 4 << 30
+	MaxUnpacked = 512 << 20 // of a workbook; also of a pipe, which is held in memory
+	MaxRowBytes = 16 << 20
+	MaxRows     = 200_000_000
+	MaxColumns  = 200_000
+)
+
+// Options holds what the user chose. Empty fields are worked out.
+type Options struct{ Encoding, Separator, Sheet string }
+
+// Visit receives a row's number, counted from 1, and its trimmed cells up to the last
+// that is not empty. It must not keep the slice.
+type Visit func(line int, cells []string) error
+
+// Stop ends a scan without an error.
+var Stop = errors.New("stop") //nolint:staticcheck // A signal, like fs.SkipAll.
+
+// File is an open table, which can be scanned many times.
+type File struct {
+	Options        // as worked out
+	Path    string // for messages
+	Format  string // text, xlsx or Parquet
+	Guessed bool   // the encoding is a guess
+
+	scan    func(Visit) error
+	closers []io.Closer
+}
+
+// Open opens a file, whose format is told from its content.
+func Open(path string, options Options) (*File, error) {
+	f := &File{Path: path, Options: options}
+	content, err := f.content()
+	if err == nil {
+		err = f.guard(func() error { return f.open(content) })
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *File) content() (*io.SectionReader, error) {
+	info, err := os.Stat(f.Path)
+	switch {
+	case err != nil:
+		return nil, f.unreadable(err)
+	case info.IsDir():
+		return nil, f.Errorf("this is a folder; name a CSV, TSV, xlsx or Parquet file")
+	case !info.Mode().IsRegular():
+		data, err := textfile.Read(f.Path, MaxUnpacked)
+		if err != nil {
+			return nil, f.unreadable(err)
+		}
+		return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), nil
+	case info.Size() > MaxBytes:
+		return nil, f.Errorf("the file is larger than the limit of %d GB; sum it by period, or split it by item", MaxBytes>>30)
+	}
+	file, err := os.Open(f.Path)
+	if err != nil {
+		return nil, f.unreadable(err)
+	}
+	f.closers = append(f.closers, file)
+	return io.NewSectionReader(file, 0, info.Size()), nil
+}
+
+func (f *File) unreadable(err error) error {
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return f.Errorf("%v", err)
+}
+
+func (f *File) open(content *io.SectionReader) error {
+	head := make([]byte, 4096)
+	n, _ := content.ReadAt(head, 0) // A failure shows again in the scan.
+	starts := func(mark string) bool { return bytes.HasPrefix(head[:n], []byte(mark)) }
+	switch {
+	case starts("PK\x03\x04"):
+		f.Format, f.Encoding, f.Separator = "xlsx", "", ""
+		return f.openWorkbook(content)
+	case f.Sheet != "":
+		return f.Errorf("this is not an xlsx workbook; leave out demand.sheet (--sheet)")
+	case starts("PAR1\x15"):
+		f.Format, f.Encoding, f.Separator = "Parquet", "", ""
+		return f.openParquet(content)
+	case starts("\xd0\xcf\x11\xe0"):
+		return f.Errorf("this is an xls workbook, or one with a password; save it as xlsx or CSV, without a password")
+	case starts("\x1f\x8b"), starts("\x28\xb5\x2f\xfd"):
+		return f.Errorf("the file is compressed; unpack it first")
+	}
+	f.Format = "text"
+	return f.openText(content, head[:n])
+}
+
+// guard turns the libraries' errors and panics on damaged files into refusals.
+func (f *File) guard(step func() error) (err error) {
+	defer func() {
+		if f.Format == "text" {
+			return
+		}
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%v", cause)
+		}
+		if err != nil && !refusal.Is(err) {
+			err = f.Errorf("this cannot be read as %s (%v); export it again", f.Format, err)
+		}
+	}()
+	return step()
+}
+
+// Scan visits the rows from the first, empty ones included.
+func (f *File) Scan(visit Visit) error {
+	var verdict error
+	err := f.guard(func() error {
+		err := f.scan(func(line int, cells []string) error {
+			used := 0
+			for i, c := range cells {
+				if cells[i] = trim(c); cells[i] != "" {
+					used = i + 1
+				}
+			}
+			if line > MaxRows || used > MaxColumns {
+				return f.Errorf("the table is past the limit of %d rows or %d columns; split it by item", MaxRows, MaxColumns)
+			}
+			verdict = visit(line, cells[:used])
+			return verdict
+		})
+		if verdict != nil {
+			return nil
+		}
+		return err
+	})
+	if verdict != nil && !errors.Is(verdict, Stop) {
+		return verdict
+	}
+	return err
+}
+
+// trim removes white space, and the invisible marks that pasting leaves.
+func trim(s string) string {
+	if s == "" || s[0] > ' ' && s[0] < 0x80 && s[len(s)-1] > ' ' && s[len(s)-1] < 0x80 {
+		return s
+	}
+	return strings.TrimSpace(strings.Trim(strings.TrimSpace(s), "\ufeff\u200b\u200e\u200f\x1a"))
+}
+
+// Close releases the file.
+func (f *File) Close() {
+	for _, c := range f.closers {
+		_ = c.Close() // Nothing was written.
+	}
+}
+
+// Errorf returns a refusal that names the file.
+func (f *File) Errorf(format string, args ...any) error {
+	return refusal.Errorf("%s: %s", f.Path, fmt.Sprintf(format, args...))
+}

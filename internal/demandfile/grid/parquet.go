@@ -1,0 +1,159 @@
+package grid
+
+import (
+	"encoding/hex"
+	"errors"
+	"io"
+	"math/big"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/apache/arrow-go/v18/parquet"
+	"github.com/apache/arrow-go/v18/parquet/file"
+	"github.com/apache/arrow-go/v18/parquet/schema"
+)
+
+const parquetBatch = 1024
+
+// openParquet shows the names of the flat columns as row 1, and leaves out nested ones.
+func (f *File) openParquet(content *io.SectionReader) error {
+	reader, err := file.NewParquetReader(content)
+	if err != nil {
+		return err
+	}
+	columns := reader.MetaData().Schema
+	if reader.NumRows() > MaxRows || columns.NumColumns() > MaxColumns {
+		return f.Errorf("the table is past the limit of %d rows or %d columns; split it by item", MaxRows, MaxColumns)
+	}
+	var places []int
+	var names []string
+	for i := range columns.NumColumns() {
+		if c := columns.Column(i); c.MaxRepetitionLevel() == 0 && len(c.ColumnPath()) == 1 {
+			name := c.Name()
+			if strings.HasPrefix(name, "__index_level_") { // the unnamed index of pandas
+				name = ""
+			}
+			places, names = append(places, i), append(names, name)
+		}
+	}
+	f.scan = func(visit Visit) error {
+		cells, line := append([]string(nil), names...), 1
+		if err := visit(line, cells); err != nil {
+			return err
+		}
+		for g := range reader.NumRowGroups() {
+			group := reader.RowGroup(g)
+			next := make([]func() (string, error), len(places))
+			for i, place := range places {
+				chunk, err := group.Column(place)
+				if err != nil {
+					return err
+				}
+				next[i] = cellReader(chunk, min(parquetBatch, group.NumRows()))
+			}
+			for range group.NumRows() {
+				for i := range next {
+					if cells[i], err = next[i](); err != nil {
+						return err
+					}
+				}
+				line++
+				if err := visit(line, cells); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	}
+	return nil
+}
+
+// cellReader returns a function that gives a column's next value as text.
+func cellReader(chunk file.ColumnChunkReader, batch int64) func() (string, error) {
+	logical := chunk.Descriptor().LogicalType()
+	whole, binary := wholeText(logical), binaryText(logical)
+	switch c := chunk.(type) {
+	case *file.Int32ColumnChunkReader:
+		return batched(c, batch, func(v int32) string { return whole(int64(v)) })
+	case *file.Int64ColumnChunkReader:
+		return batched(c, batch, whole)
+	case *file.Int96ColumnChunkReader:
+		return batched(c, batch, func(v parquet.Int96) string { return v.ToTime().UTC().Format(time.DateTime) })
+	case *file.Float32ColumnChunkReader:
+		return batched(c, batch, func(v float32) string { return strconv.FormatFloat(float64(v), 'f', -1, 32) })
+	case *file.Float64ColumnChunkReader:
+		return batched(c, batch, func(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) })
+	case *file.ByteArrayColumnChunkReader:
+		return batched(c, batch, func(v parquet.ByteArray) string { return binary(v) })
+	case *file.FixedLenByteArrayColumnChunkReader:
+		return batched(c, batch, func(v parquet.FixedLenByteArray) string { return binary(v) })
+	default:
+		return batched(chunk.(*file.BooleanColumnChunkReader), batch, strconv.FormatBool)
+	}
+}
+
+type batchReader[T any] interface {
+	Descriptor() *schema.Column
+	ReadBatch(size int64, values []T, definitions, repetitions []int16) (int64, int, error)
+}
+
+func batched[T any](chunk batchReader[T], batch int64, format func(T) string) func() (string, error) {
+	values, levels := make([]T, batch), make([]int16, batch)
+	present := chunk.Descriptor().MaxDefinitionLevel()
+	var row, rows, value int64
+	return func() (_ string, err error) {
+		if row == rows {
+			if rows, _, err = chunk.ReadBatch(batch, values, levels, nil); err != nil {
+				return "", err
+			} else if rows == 0 {
+				return "", errors.New("a column ends early")
+			}
+			row, value = 0, 0
+		}
+		if row++; levels[row-1] < present {
+			return "", nil
+		}
+		value++
+		return format(values[value-1]), nil
+	}
+}
+
+func wholeText(logical schema.LogicalType) func(int64) string {
+	switch kind := logical.(type) {
+	case schema.DateLogicalType:
+		return func(days int64) string { return time.Unix(days*86400, 0).UTC().Format(time.DateOnly) }
+	case schema.TimestampLogicalType:
+		perSecond := map[schema.TimeUnitType]int64{schema.TimeUnitMillis: 1e3, schema.TimeUnitMicros: 1e6, schema.TimeUnitNanos: 1e9}[kind.TimeUnit()]
+		return func(v int64) string { return time.Unix(v/perSecond, 0).UTC().Format(time.DateTime) }
+	case schema.DecimalLogicalType:
+		return func(v int64) string { return decimalText(big.NewInt(v), kind.Scale()) }
+	}
+	return func(v int64) string { return strconv.FormatInt(v, 10) }
+}
+
+func binaryText(logical schema.LogicalType) func([]byte) string {
+	kind, isDecimal := logical.(schema.DecimalLogicalType)
+	return func(b []byte) string {
+		switch {
+		case isDecimal: // big-endian two's complement
+			v := new(big.Int).SetBytes(b)
+			if len(b) > 0 && b[0] >= 0x80 {
+				v.Sub(v, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
+			}
+			return decimalText(v, kind.Scale())
+		case utf8.Valid(b):
+			return string(b)
+		}
+		return hex.EncodeToString(b)
+	}
+}
+
+func decimalText(unscaled *big.Int, scale int32) string {
+	if scale == 0 {
+		return unscaled.String()
+	}
+	x, _ := strconv.ParseFloat(unscaled.String()+"e"+strconv.Itoa(int(-scale)), 64) // Overflow gives Inf, which is refused as a cell.
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}

@@ -1,0 +1,331 @@
+package demandfile
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/reorderlab/internal/demandfile/cell"
+)
+
+const absent = -1
+
+// layout says what each column is for.
+type layout struct {
+	*sheet
+	kind           string
+	items          []int // the columns that name the item
+	values         []int // the columns of quantities
+	time, forecast int
+	year, month    int // the columns that complete a time column of months, weeks or days
+	totalColumns   int
+	profiles       []profile
+}
+
+// profile counts a column's cells in the sample.
+type profile struct{ filled, numbers, dates int }
+
+func findLayout(s *sheet, o Options) (*layout, error) {
+	if len(s.sample) == 0 {
+		return nil, s.Errorf("there is a header, %s, and no rows under it", list(s.names))
+	}
+	l := &layout{sheet: s, kind: o.Layout, time: absent, forecast: absent, year: absent, month: absent}
+	l.profile()
+	if err := l.takeChoices(o); err != nil {
+		return nil, err
+	}
+	if l.kind == WideRows || l.kind == "" && l.time == absent && l.values == nil && l.hasTimesInHeader() {
+		l.kind = WideRows
+		return l, l.findRowLayout(o)
+	}
+	if err := l.findTime(); err != nil {
+		return nil, err
+	}
+	if l.kind != Wide && l.kind != Single && l.items == nil {
+		if err := l.findItem(); err != nil {
+			return nil, err
+		}
+	}
+	if l.values == nil {
+		if err := l.findValues(o); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case l.kind == Long && l.items == nil:
+		return nil, l.ask("which column names the item", l.free(), "item")
+	case l.kind == "" && l.items != nil && l.time == absent:
+		return nil, l.Errorf("no column holds dates or period numbers; name one of %s with %s, or set %s to long if each item's rows are its periods in order",
+			list(l.names), setting("time"), setting("layout"))
+	case l.kind == "" && l.items != nil:
+		l.kind = Long
+	case l.kind == "":
+		l.kind = Single
+	case l.kind == Wide && l.forecast != absent && len(l.values) > 1:
+		return nil, l.Errorf("%s cannot serve several items of a wide file; choose one item, or use a long file", setting("forecast"))
+	}
+	return l, nil
+}
+
+func (l *layout) profile() {
+	const enough = 200
+	l.profiles = make([]profile, len(l.names))
+	for _, r := range l.sample {
+		for c, text := range r.cells[:min(len(r.cells), len(l.names))] {
+			if p := &l.profiles[c]; p.filled < enough && !cell.Missing(text) && text != l.header[c] && !isTotal(text) {
+				p.filled++
+				if cell.IsNumber(text) {
+					p.numbers++
+				} else if isDate(text) {
+					p.dates++
+				}
+			}
+		}
+	}
+}
+
+func (l *layout) takeChoices(o Options) (err error) {
+	var chosen []int
+	find := func(key string, names ...string) (columns []int) {
+		for _, name := range names {
+			if name == "" || err != nil {
+				continue
+			}
+			var c int
+			if c, err = l.column(key, name); err == nil && slices.Contains(chosen, c) {
+				err = l.Errorf("%s: column %q is chosen twice; give each column one use", setting(key), name)
+			}
+			chosen, columns = append(chosen, c), append(columns, c)
+		}
+		return columns
+	}
+	l.items = find("item", o.Item...)
+	l.time = append(find("time", o.Time), absent)[0]
+	l.forecast = append(find("forecast", o.Forecast), absent)[0]
+	l.values = append(find("quantity", o.Quantity), find("columns", o.Columns...)...)
+	if len(o.Columns) > 0 && l.kind == "" {
+		l.kind = Wide
+	}
+	switch {
+	case err != nil:
+		return err
+	case len(o.Columns) > 0 && (l.kind != Wide || l.items != nil):
+		return l.Errorf("%s names the items of a wide file; with an item column or another layout, give one %s", setting("columns"), setting("quantity"))
+	case l.items != nil && (l.kind == Wide || l.kind == Single):
+		return l.Errorf("the %s layout has no item column; leave out %s or %s", l.kind, setting("item"), setting("layout"))
+	case l.kind == WideRows && len(chosen) > len(l.items):
+		return l.Errorf("the wide_rows layout has no time, quantity or forecast column; leave them out, or change %s", setting("layout"))
+	}
+	return nil
+}
+
+// free returns the columns that have no use yet, and pass the tests.
+func (l *layout) free(tests ...func(int) bool) []int {
+	used := make([]bool, len(l.names))
+	for _, c := range slices.Concat(l.items, l.values, []int{l.time, l.forecast, l.year, l.month}) {
+		if c != absent {
+			used[c] = true
+		}
+	}
+	var columns []int
+	for c := range l.names {
+		if !used[c] && (l.header[c] != "" || l.profiles[c].filled > 0) && !slices.ContainsFunc(tests, func(test func(int) bool) bool { return !test(c) }) {
+			columns = append(columns, c)
+		}
+	}
+	return columns
+}
+
+func (l *layout) named(test func(string) bool) func(int) bool {
+	return func(c int) bool { return test(l.header[c]) }
+}
+
+func not(test func(int) bool) func(int) bool { return func(c int) bool { return !test(c) } }
+
+func (l *layout) holdsDates(c int) bool { return 2*l.profiles[c].dates > l.profiles[c].filled }
+
+// holdsNumbers needs only one number, so that a column with bad cells is reported and not passed over.
+func (l *layout) holdsNumbers(c int) bool {
+	return l.profiles[c].numbers > 0 || l.profiles[c].filled == 0
+}
+
+func (l *layout) holdsText(c int) bool {
+	return 2*l.profiles[c].numbers < l.profiles[c].filled && !l.holdsDates(c)
+}
+
+// isIndex reports whether a column without a name counts the rows.
+func (l *layout) isIndex(c int) bool {
+	if l.header[c] != "" || len(l.names) == 1 {
+		return false
+	}
+	first := timeOf(at(l.sample[0].cells, c))
+	for i, r := range l.sample {
+		if t := timeOf(at(r.cells, c)); t.Kind != cell.Numbered || t.Values[0] != first.Values[0]+i {
+			return l.headerLine > 0 && l.time != absent
+		}
+	}
+	return true
+}
+
+// distinct counts the different combinations of some columns in the sample.
+func (l *layout) distinct(columns ...int) int {
+	seen := map[string]bool{}
+	for _, r := range l.sample {
+		key := ""
+		for _, c := range columns {
+			if key += "\x00" + at(r.cells, c); c == l.time {
+				key += at(r.cells, l.year) + "\x00" + at(r.cells, l.month)
+			}
+		}
+		seen[key] = true
+	}
+	return len(seen)
+}
+
+func (l *layout) ask(question string, candidates []int, key string) error {
+	if len(candidates) == 0 {
+		return l.Errorf("cannot tell %s among %s; check %s and %s, or choose it with %s",
+			question, list(l.names), setting("separator"), setting("header_row"), setting(key))
+	}
+	return l.Errorf("cannot tell %s; choose from %s with %s", question, list(l.namesOf(candidates)), setting(key))
+}
+
+func (l *layout) findTime() error {
+	if l.time == absent {
+		candidates := l.free(l.holdsDates)
+		if len(candidates) == 0 {
+			candidates = l.free(l.named(namesTime), func(c int) bool { return l.profiles[c].filled > 0 })
+		}
+		if len(candidates) == 0 {
+			candidates = l.free(l.named(wordsOf("date datum timestamp").in))
+		}
+		if len(candidates) == 0 {
+			candidates = l.free(l.isIndex)
+		}
+		if len(candidates) > 1 {
+			candidates = l.finest(candidates)
+		}
+		if len(candidates) > 1 {
+			return l.ask("which column is the time", candidates, "time")
+		}
+		l.time = append(candidates, absent)[0]
+	}
+	if l.time != absent && !l.holdsDates(l.time) {
+		unit := strings.ToLower(l.header[l.time])
+		year, month := l.called("year"), l.called("month")
+		sample, _ := cell.Number(at(l.sample[0].cells, l.time))
+		const mostWeeks = 53
+		switch {
+		case year == absent || sample > mostWeeks:
+		case unit == "day" && month != absent:
+			l.year, l.month = year, month
+		case unit == "month" || unit == "week" || unit == "quarter":
+			l.year = year
+		}
+	}
+	return nil
+}
+
+func (l *layout) called(name string) int {
+	return slices.IndexFunc(l.header, func(other string) bool { return strings.EqualFold(other, name) })
+}
+
+// finest picks from time columns that are named for calendar units, and otherwise returns them all.
+func (l *layout) finest(candidates []int) []int {
+	units := []string{"date", "timestamp", "day", "week", "month", "quarter", "year", "time"}
+	rank := func(c int) int { return slices.Index(units, strings.ToLower(l.header[c])) }
+	if best := slices.MinFunc(candidates, func(a, b int) int { return rank(a) - rank(b) }); rank(best) >= 0 {
+		return []int{best}
+	}
+	return candidates
+}
+
+// timeText returns a row's time, with its year and month if they have columns of their own.
+func (l *layout) timeText(cells []string) string {
+	text := at(cells, l.time)
+	switch {
+	case l.year == absent || text == "":
+		return text
+	case l.month != absent:
+		text = at(cells, l.month) + "-" + text
+	case strings.EqualFold(l.header[l.time], "quarter") && cell.IsNumber(text):
+		text = "Q" + text
+	}
+	return at(cells, l.year) + "-" + text
+}
+
+// timesRepeat allows for a few rows that are entered twice.
+func (l *layout) timesRepeat() bool {
+	return l.time != absent && 10*l.distinct(l.time) < 8*len(l.sample)
+}
+
+func (l *layout) findItem() error {
+	candidates := l.free(l.named(namesItem))
+	if len(candidates) == 0 {
+		candidates = l.free(l.holdsText, not(l.named(namesOther)))
+		if len(l.free(l.holdsNumbers)) > 1 && l.values == nil && l.kind == "" && l.time != absent && !l.timesRepeat() &&
+			len(l.free(l.named(namesQuantity))) == 0 {
+			return nil // a wide file with a column of remarks
+		}
+	}
+	if len(candidates) == 0 && (l.timesRepeat() || l.kind == Long) {
+		if candidates = l.free(l.named(func(name string) bool { return codeWords.names(name) || placeWords.names(name, codeWords) })); len(candidates) == 0 {
+			return nil
+		}
+	}
+	if len(candidates) == 0 {
+		return nil
+	}
+	// A code and a name that always go together are the same choice.
+	if len(candidates) > 1 && (!namesItem(l.header[candidates[0]]) || l.distinct(candidates...) > l.distinct(candidates[0])) {
+		return l.ask("which columns name the item", candidates, "item")
+	}
+	item := candidates[0]
+	if _, clock := cell.SplitClock(at(l.sample[0].cells, l.time)); l.time != absent && strings.Trim(clock, "0:") == "" {
+		series := l.distinct(item, l.time)
+		for _, place := range l.free(l.named(placeWords.in)) {
+			if n := l.distinct(item, place, l.time); n > series && n == len(l.sample) {
+				return l.Errorf("each %q has rows for several of %q; give %s as both columns to keep them apart, or as %q alone to sum them",
+					l.names[item], l.names[place], setting("item"), l.names[item])
+			}
+		}
+	}
+	l.items = []int{item}
+	return nil
+}
+
+func (l *layout) findValues(o Options) error {
+	numeric := l.free(l.holdsNumbers, not(l.isIndex))
+	plain := l.free(l.holdsNumbers, not(l.isIndex), not(l.named(namesOther)))
+	named := l.free(l.named(namesQuantity))
+	if len(named) == 0 {
+		named = l.free(l.named(namesSales))
+	}
+	oneColumn := l.items != nil || l.kind == Long || l.kind == Single
+	switch {
+	case l.kind == Wide:
+	case len(named) == 1 && (oneColumn || len(plain) <= 1):
+		l.values = named
+		return nil
+	case len(numeric) == 1 && len(plain) == 1:
+		l.values = plain
+		return nil
+	case oneColumn || len(numeric) < 2:
+		return l.ask("which column is the demand", numeric, "quantity")
+	case l.timesRepeat():
+		return l.Errorf("times repeat, so this may be a long file; choose from %s with %s and %s, or set %s to wide",
+			list(l.namesOf(numeric)), setting("item"), setting("quantity"), setting("layout"))
+	}
+	if len(plain) < len(numeric) || len(plain) == 0 || len(named) > 0 && l.kind == "" {
+		if len(plain) == 0 {
+			plain = numeric
+		}
+		return l.Errorf("not every column of numbers looks like demand; name those that are with %s, or one with %s. The likely ones are %s",
+			setting("columns"), setting("quantity"), list(l.namesOf(plain)))
+	}
+	l.kind, l.values = Wide, plain
+	if o.Totals != "keep" {
+		l.values = slices.DeleteFunc(slices.Clone(plain), l.named(isTotal))
+		l.totalColumns = len(plain) - len(l.values)
+	}
+	return nil
+}
