@@ -31,7 +31,7 @@ func (c *collector) assemble() (*Data, error) {
 	if err := a.findPeriods(); err != nil {
 		return nil, err
 	}
-	a.wholeSpan = c.options.Span == "file" || c.options.Span == "" && c.kind == Long && (c.summed > 0 || c.clocks)
+	a.wholeSpan = c.options.Span == "file" || c.options.Span == "" && c.kind == Long && c.holdsReceipts()
 	if c.kind == Long {
 		slices.SortFunc(c.series, func(x, y *series) int { return strings.Compare(x.name, y.name) })
 	}
@@ -54,6 +54,9 @@ func (c *collector) assemble() (*Data, error) {
 	a.noteRules()
 	return a.data, nil
 }
+
+// holdsReceipts tells receipt lines from a table with the odd correction. It looks at no quantity.
+func (c *collector) holdsReceipts() bool { return c.clocks || 10*c.summed > c.rows }
 
 func (a *assembly) findPeriods() error {
 	d, period := a.data, a.options.Period
@@ -224,7 +227,7 @@ func (a *assembly) noteRules() {
 	say(a.time == absent && a.kind != WideRows, "There is no time column, so each row is one period, in the file's order.")
 	say(a.times.coded, "Numbers in the times are read as dates, starting with "+a.data.Periods[0]+".")
 	say(a.year != absent, "The time is put together with the column of years.")
-	a.note(a.titles, "Title rows above the table (%d) are skipped: %s.", setting("header_row"))
+	a.note(a.titles, "Rows of titles or units (%d) are skipped: %s.", setting("header_row"))
 	a.note(a.empty, "Empty rows (%d) are skipped.")
 	a.note(a.headers, "Repeats of the header (%d) are skipped.")
 	a.note(a.remarks, "Remarks under the table (%d) are skipped.")

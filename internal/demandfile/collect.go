@@ -160,6 +160,8 @@ func (c *collector) visit(line int, cells []string) error {
 		c.empty++
 	case line < c.firstLine:
 		c.titles++
+	case c.rows == 0 && c.time != absent && at(cells, c.time) == "" && !slices.ContainsFunc(cells, cell.IsNumber):
+		c.titles++ // a row of units
 	case len(cells) > 1 && slices.Equal(cells, c.header):
 		c.headers++
 	case c.options.Totals != "keep" && c.isTotalRow(cells):
@@ -277,7 +279,8 @@ func (c *collector) add(s *series, slot, line, column int, cells []string) error
 		case "ignore":
 			x = 0
 		}
-	} else if s.states[slot] == valued && s.sums[slot] >= 0 && !math.IsNaN(x) {
+	}
+	if s.states[slot] != noRow {
 		c.summed++
 	}
 	switch {

@@ -114,7 +114,7 @@ func tableStart(rows []row) int {
 		next := rows[i+1].cells
 		switch filled := count(r.cells, func(c string) bool { return c != "" }); {
 		case known(r.cells) > 1 && known(next) == 0:
-		case len(r.cells) < usual && (filled == 1 || !slices.ContainsFunc(next, cell.IsNumber) || count(next, isTime) > len(next)/2 && count(r.cells, isTime) < 2):
+		case len(r.cells) < usual && (filled == 1 || known(next) > known(r.cells) || !slices.ContainsFunc(next, cell.IsNumber) || count(next, isTime) > len(next)/2 && count(r.cells, isTime) < 2):
 			continue
 		case filled == 1 && count(next, func(c string) bool { return c != "" }) > 2:
 			continue

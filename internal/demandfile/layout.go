@@ -152,9 +152,10 @@ func (l *layout) holdsText(c int) bool {
 	return 2*l.profiles[c].numbers < l.profiles[c].filled && !l.holdsDates(c)
 }
 
-// isIndex reports whether a column without a name counts the rows.
+// isIndex reports whether a column without a name counts the rows, or is a data frame's
+// index beside a time column.
 func (l *layout) isIndex(c int) bool {
-	if l.header[c] != "" || len(l.names) == 1 {
+	if l.header[c] != "" || len(l.names) == 1 || l.headerLine == 0 && c > 0 {
 		return false
 	}
 	first := timeOf(at(l.sample[0].cells, c))

@@ -30,7 +30,7 @@ var (
 	// One such word anywhere in a name means that the column is not demand.
 	otherWords = wordsOf("forecast forecasts forecasted fcst fc predicted prediction pred yhat prognose prévision budget temperature temperatur temp tmax tmin tavg celsius fahrenheit humidity precipitation rainfall price prices preis prix precio cost costs revenue umsatz discount disc margin profit flag weekday dow unnamed")
 	// A name made only of these is not demand either, but "rain jacket" may be.
-	contextWords = wordsOf("wind speed rain snow sun sunshine hours clouds cloud cover weather pressure mm max min avg mean holiday holidays public school weekend closed open event promo promotion on hand stock inventory level index row id no number of year month week day quarter hour time date note notes comment comments remark remarks currency uom unit usd eur gbp plan target")
+	contextWords = wordsOf("wind speed rain snow sun sunshine hours clouds cloud cover weather pressure mm max min avg mean holiday holidays public school weekend closed open event promo promotion on hand stock inventory level index row id no number of year month week day quarter hour time date note notes comment comments remark remarks currency uom unit usd eur gbp plan target kmh km mph ms mps pct percent cm inches")
 	moneyWords   = wordsOf("value amount usd eur gbp dollars")
 
 	nameToken = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\p{Lu}+|\pL+|\d+`)

@@ -155,8 +155,11 @@ func (f *File) Scan(visit Visit) error {
 	return err
 }
 
-// trim removes white space, and the invisible marks that pasting leaves.
+// trim removes outer white space, and the invisible differences that pasting leaves.
 func trim(s string) string {
+	if strings.IndexByte(s, "\u00a0"[0]) >= 0 {
+		s = strings.ReplaceAll(s, "\u00a0", " ")
+	}
 	if s == "" || s[0] > ' ' && s[0] < 0x80 && s[len(s)-1] > ' ' && s[len(s)-1] < 0x80 {
 		return s
 	}

@@ -12,7 +12,6 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode/utf32"
-	"golang.org/x/text/transform"
 
 	"example.com/reorderlab/internal/refusal"
 )
@@ -72,9 +71,17 @@ func (t *text) findEncoding(head []byte) error {
 	return nil
 }
 
+// isUTF8 lets the first line that is not ASCII decide, so that a stray byte further on is
+// reported and does not garble every name.
 func (t *text) isUTF8() bool {
-	_, err := io.Copy(io.Discard, transform.NewReader(t.fromStart(), encoding.UTF8Validator))
-	return err == nil
+	for lines := t.lines(); lines.Scan(); {
+		if line := lines.Bytes(); !utf8.Valid(line) {
+			return false
+		} else if utf8.RuneCount(line) < len(line) {
+			return true
+		}
+	}
+	return true
 }
 
 func (t *text) fromStart() io.Reader {
@@ -128,7 +135,7 @@ func (t *text) findSeparator() string {
 			}
 		}
 	}
-	best, most := "", 0
+	best, most, flawless := "", 0, false
 	for _, name := range []string{"comma", "pipe", "semicolon", "tab"} {
 		widths, rows, agreeing := map[int]int{}, 0, 0
 		_ = t.records(separators[name], func(_ int, cells []string) error { // The scan proper reports errors.
@@ -136,14 +143,17 @@ func (t *text) findSeparator() string {
 				widths[len(cells)]++
 				agreeing = max(agreeing, widths[len(cells)])
 			}
-			if rows++; rows == sampled {
+			if len(cells) > 1 || trim(cells[0]) != "" {
+				rows++
+			}
+			if rows == sampled {
 				return Stop
 			}
 			return nil
 		})
-		// Commas also occur in titles and numbers, so semicolons and tabs win a near tie.
-		if agreeing > 0 && agreeing >= most || best == "comma" && name != "pipe" && agreeing > most*3/4 {
-			best, most = name, agreeing
+		// Commas also occur in titles and numbers, so they lose a near tie unless they fit every row.
+		if agreeing > 0 && agreeing >= most || best == "comma" && !flawless && agreeing > most*3/4 {
+			best, most, flawless = name, agreeing, agreeing == rows
 		}
 	}
 	if best == "comma" && t.isOneColumn(sampled) {
@@ -194,7 +204,9 @@ func (t *text) records(separator byte, visit Visit) error {
 			quoted := ""
 			if rest != "" && rest[0] == '"' {
 				var closed bool
-				if quoted, rest, closed = unquote(rest[1:], lines, &number); !closed || number > first && trim(rest) != "" && trim(rest)[0] != separator && rest[0] != separator {
+				quoted, rest, closed = unquote(rest[1:], lines, &number)
+				// Text right after a quote on a later line shows that this quote opens another cell.
+				if after := strings.TrimLeft(rest, " "); !closed || number > first && after != "" && after[0] != separator {
 					return refusal.Errorf("%s:%d: a quote (\") opens in column %d and is not closed; close or remove it", t.Path, first, len(cells)+1)
 				}
 			}
