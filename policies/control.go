@@ -1,6 +1,10 @@
 package policies
 
-import "example.com/reorderlab/inventory"
+import (
+	"math"
+
+	"example.com/reorderlab/inventory"
+)
 
 // What the policies from control theory share.
 
@@ -55,4 +59,10 @@ func planLength(help string, least, most, usual int) Parameter {
 			return Range{Min: after(s.Setting, least), Max: after(s.Setting, min(most, 3*usual+s.Plant.ReviewEvery)), Whole: true}
 		},
 	}
+}
+
+// followsOrders reports whether the plant does just what a policy asks, every period.
+func followsOrders(p *inventory.Plant) bool {
+	unlimited := p.MeasureCapacity || math.IsInf(p.StorageCapacity, 1) && math.IsInf(p.ShippingCapacity, 1)
+	return unlimited && p.ReviewEvery == 1 && p.MinimumOrder == 0 && p.OrderMultiple == 0
 }

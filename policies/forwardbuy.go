@@ -28,6 +28,10 @@ func newForwardBuy(s Setting, periods int, safety float64) inventory.Policy {
 	plant, lead := s.Plant, s.Supply.Nominal
 	safety = math.Min(safety, plant.StorageCapacity-plant.Reserve)
 	plant.StorageCapacity -= safety
+	if plant.Backlog && plant.Costs.Shortage == 0 {
+		// If waiting is free, the plan would put buying off to the end of a window that keeps moving on.
+		plant.Costs.Shortage = 1e-4 * plant.Price
+	}
 	planner := newReplanner(plant, lead, periods)
 	return inventory.PolicyFunc(func(view *inventory.View, orders []float64) (err error) {
 		if view.Period%plant.ReviewEvery != 0 {

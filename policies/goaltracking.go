@@ -86,7 +86,7 @@ func (p *goalPolicy) cost(e, u float64) float64 {
 // goalFigures gives the paper's tables: the plan for the expected demand, in its setting of no lead time.
 func goalFigures(s Setting, values Values) ([]Figure, error) {
 	const longest = 24
-	if s.Demand == nil || s.Supply.Longest > 0 || s.Plant.ReviewEvery > 1 || s.Periods > longest {
+	if s.Demand == nil || s.Supply.Longest > 0 || !followsOrders(&s.Plant) || len(s.Plant.InitialPipeline) > 0 || s.Periods > longest {
 		return nil, nil
 	}
 	p, stock := newGoalPolicy(&s, values), s.Plant.InitialStock

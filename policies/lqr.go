@@ -133,7 +133,8 @@ func lqrFigures(s Setting, values Values) ([]Figure, error) {
 	alpha, n := closedFormGain(w), float64(s.Supply.Longest+1)
 	beta := w/(n*w+alpha)*((meanLead+1)*(w*meanLead+alpha+w)+w*triangular) + alpha + w
 	figures := []Figure{{"alpha", alpha}, {"beta", beta}}
-	if peak, ok := values["max_demand"]; ok {
+	certainLead := len(s.LeadTimes) == 1 || len(s.Supply.Split) > 0
+	if peak, ok := values["max_demand"]; ok && certainLead && followsOrders(&s.Plant) && len(s.Plant.Decay) == 0 && s.Plant.Reserve == 0 {
 		bound := peak * (meanLead + 1/alpha)
 		figures = append(figures, Figure{"target_bound", bound}, Figure{"y_d_bound", bound * alpha / beta})
 	}

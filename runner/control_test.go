@@ -93,3 +93,20 @@ func BenchmarkMPC(b *testing.B) {
 	}
 	b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*78), "µs/decision")
 }
+
+func TestForwardBuyServesAFreeBacklog(t *testing.T) {
+	row := outcomes(t, "type = 'forward_buy'\nforecast = 'model'", "plant.unmet=backlog", "plant.price=5", "costs.purchase=2")["p"]
+	if row["sales"].(float64) < 360 {
+		t.Errorf("sales %v", row["sales"])
+	}
+}
+
+func TestExactFiguresAreLeftOutWhereTheyDoNotHold(t *testing.T) {
+	for name, set := range map[string]string{"multi-supplier": "plant.review_every=4", "deteriorating": "plant.storage_capacity=10"} {
+		for _, row := range rows(t, run(t, load(t, name, "replications=1", set), Options{}), "exact") {
+			if figure := row["figure"]; figure == "target_bound" || figure == "stock[1]" {
+				t.Errorf("%s: %v", set, row)
+			}
+		}
+	}
+}

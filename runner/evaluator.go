@@ -90,6 +90,26 @@ func (e *evaluator) moveTo(ctx context.Context, index int) error {
 	return nil
 }
 
+// stoppable lets an interrupt end a slow policy's block between periods.
+type stoppable struct {
+	inventory.Policy
+	ctx context.Context
+}
+
+func (s *stoppable) Order(view *inventory.View, orders []float64) error {
+	if err := s.ctx.Err(); err != nil {
+		return err
+	}
+	return s.Policy.Order(view, orders)
+}
+
+func (s *stoppable) Objective() []float64 {
+	if scorer, ok := s.Policy.(inventory.Scorer); ok {
+		return scorer.Objective()
+	}
+	return nil
+}
+
 // draw fills block with a cell's scenarios.
 func draw(block *inventory.Scenarios, cell *experiments.Cell, set scenario.Set, first, lanes int) {
 	cell.Source.Fill(block, set, first, lanes)
@@ -133,15 +153,14 @@ func (e *evaluator) runBlock(ctx context.Context, chunk *store.Chunk, first, lan
 	draw(&e.block, e.cell, scenario.Test, first, lanes)
 	horizon := e.cell.System.Horizon
 	for p, policy := range e.policies {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
 		config := &e.cell.Policies[p]
-		outcome, err := e.simulator.Run(policy, config.Setting.Information, &e.block)
+		outcome, err := e.simulator.Run(&stoppable{policy, ctx}, config.Setting.Information, &e.block)
 		if err == nil {
 			err = checkOverflow(outcome, horizon.Warmup+horizon.Periods-1)
 		}
-		if err != nil {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		} else if err != nil {
 			return locate(err, config.Name, e.cell.Index, first)
 		}
 		chunk.AddBlock(p, outcome, nil)

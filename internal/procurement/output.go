@@ -1,12 +1,14 @@
 package procurement
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
 	"strings"
 	"text/tabwriter"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -17,10 +19,13 @@ import (
 
 // fixed returns a formatter that gives a number as large as scale so many digits.
 func fixed(scale float64, digits int) func(float64) string {
-	decimals := max(0, digits-int(math.Ceil(math.Log10(max(scale, 1e-9)))))
+	decimals := max(0, digits-int(math.Ceil(math.Log10(cmp.Or(scale, 1)))))
 	return func(x float64) string {
 		if math.Abs(x) < math.Pow(10, -float64(decimals))/2 {
 			x = 0
+		}
+		if decimals > 9 || scale > 1e15 {
+			return fmt.Sprintf("%.*g", digits, x)
 		}
 		return fmt.Sprintf("%.*f", decimals, x)
 	}
@@ -34,10 +39,16 @@ func (p *Problem) WriteText(w io.Writer, plans []Plan) error {
 		if i > 0 {
 			fmt.Fprint(out, "\n\n")
 		}
-		money, baseline := fixed(plan.JustInTime.Total(), 6), plan.JustInTime.Total()
+		baseline, turnover := plan.JustInTime.Total(), floats.Max(p.Price)*p.totalDemand()
+		if baseline < 1e-9*turnover { // rounding error: nothing is bought
+			baseline = 0
+		}
+		money := fixed(cmp.Or(baseline, turnover), 6)
 		fmt.Fprintf(out, "Final stock %v\n\n  from\tto\tpolicy\n", plan.FinalStock)
 		for _, interval := range plan.Intervals {
-			fmt.Fprintf(out, "  %s\t%s\t%s\n", time(interval.From), time(interval.To), interval.Mode)
+			if from, to := time(interval.From), time(interval.To); from != to {
+				fmt.Fprintf(out, "  %s\t%s\t%s\n", from, to, interval.Mode)
+			}
 		}
 		if len(plan.Lots) > 0 {
 			fmt.Fprint(out, "\n  lot at\tquantity\tprice\tstock after\n")

@@ -91,7 +91,9 @@ func (p *Problem) lots(path []float64, negligible float64) []Lot {
 	last := -blur
 	for node := range path {
 		quantity := p.bought(path, node) - p.nodeDemand(node)
-		if quantity <= negligible+blur*p.nodeDemand(node) {
+		// Inside an interval, a rise within a few steps' demand is the grid's own unevenness.
+		switches := node == 0 || p.mode(path[node-1], negligible) != p.mode(path[node], negligible)
+		if quantity <= negligible || !switches && quantity <= blur*p.nodeDemand(node) {
 			continue
 		}
 		if node-last >= blur {

@@ -50,7 +50,9 @@ func TestIdayaniSariMunawwirExample(t *testing.T) {
 
 func TestPlansWorkedByHand(t *testing.T) {
 	for text, want := range map[string]string{
-		"price = 3":                                                  "[{0 10 just in time}] 60.00",
+		"price = 3":              "[{0 10 just in time}] 60.00",
+		"price = 0\nbacklog = 0": "[{0 10 just in time}] 0.00",
+		"price = '3 + 0*t'\nholding = '1e4*sin(pi*t/10)'":            "[{0 10 just in time}] 60.00",
 		"price = 3\nbacklog = 0":                                     "[{0 10 just in time}] 60.00",
 		"price = '1 + t'":                                            "[{0 10 store}] 20.00",
 		"price = '11 - t'\nbacklog = 0":                              "[{0 10 backlog}] 20.00",

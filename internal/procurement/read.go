@@ -9,6 +9,8 @@ import (
 	"sort"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/reorderlab/internal/formula"
 	"example.com/reorderlab/internal/refusal"
 	"example.com/reorderlab/internal/textfile"
@@ -140,8 +142,9 @@ func (p *Problem) readCurve(top *tomldoc.Section, key string) []float64 {
 	} else {
 		interpolate(values, points)
 	}
+	roundingError := 1e-12 * max(1, floats.Max(values))
 	for i, x := range values {
-		if x < 0 && x > -1e-12 { // a formula that touches 0
+		if x < 0 && x > -roundingError { // a formula that touches 0
 			values[i] = 0
 		} else if fault := tomldoc.NotNegative.Fault(x); fault != "" {
 			top.Reject(key, "gives %.6g at t = %.6g, but %s", x, p.time(i), fault)

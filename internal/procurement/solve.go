@@ -83,7 +83,7 @@ func (p *Problem) optimalPath(final float64) []float64 {
 	for node := range steps + 1 {
 		c, demand := p.costs(node), p.nodeDemand(node)
 		if held.dropDearer(c.buy * (1 - tie)); len(held.segments) == 0 {
-			owed.dropDearer(c.buy * (1 + tie))
+			owed.dropDearer(c.buy*(1+tie) + math.SmallestNonzeroFloat64)
 		}
 		top := floor + owed.length + held.length
 		buysAbove[node] = top - demand

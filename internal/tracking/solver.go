@@ -36,7 +36,7 @@ type Step struct {
 }
 
 const (
-	mostNodes = 1_000_000
+	mostNodes = 100_000 // a few seconds
 	// sameCost is the relative difference within which a bound proves a plan optimal.
 	sameCost = 1e-11
 )
