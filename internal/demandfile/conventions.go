@@ -79,6 +79,7 @@ type times struct {
 	given, used  bool  // the order was chosen by the user; it mattered
 	weeks, coded bool  // 2024-01 is a week; numbers stand for dates
 	kind         cell.Kind
+	latestMonth  int // among those without a year
 	doubt        error
 }
 
@@ -124,8 +125,13 @@ func (t *times) read(line, column int, text string) (int, error) {
 		return 0, t.cellError(line, column, text, "is not a date in the order of day and month that the file is read with; correct it, or set "+setting("date_order"))
 	case t.kind != cell.None && (t.kind == cell.Numbered) != (parsed.Kind == cell.Numbered):
 		return 0, t.cellError(line, column, text, "mixes dates with period numbers; use one or the other")
+	case parsed.Yearless && parsed.Values[0] < t.latestMonth:
+		return 0, t.cellError(line, column, text, "has no year, and follows a later month; write it like Jan 2024")
 	case t.kind == cell.None || parsed.Kind < t.kind:
 		t.kind = parsed.Kind
+	}
+	if parsed.Yearless {
+		t.latestMonth = parsed.Values[0]
 	}
 	t.orders, t.used = fitting, t.used || parsed.Ordered
 	if t.doubt != nil && bits.OnesCount8(fitting) == 1 {

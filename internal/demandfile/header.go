@@ -157,8 +157,8 @@ func count[T any](values []T, test func(T) bool) (n int) {
 	return n
 }
 
-// addSuffixes turns the second "A" into "A_2", avoiding names in use, and counts the changes.
-func addSuffixes(names []string) (changed int) {
+// addSuffixes turns the second "A" into "A_2", avoiding names in use.
+func addSuffixes(names []string) {
 	taken, last := map[string]bool{}, map[string]int{}
 	for _, name := range names {
 		taken[name] = true
@@ -172,9 +172,7 @@ func addSuffixes(names []string) (changed int) {
 		}
 		names[i] = name + "_" + strconv.Itoa(last[name])
 		taken[names[i]] = true
-		changed++
 	}
-	return changed
 }
 
 // column finds the column that a key names, in any letter case.

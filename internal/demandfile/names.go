@@ -18,9 +18,9 @@ func wordsOf(list string) vocabulary {
 
 // What column names say about their columns.
 var (
-	itemWords     = wordsOf("item items sku product products part article material series unique upc ean gtin asin stockcode itemid productid artikel artikelnummer produkt produit producto artículo articulo")
+	itemWords     = wordsOf("item items sku product products part article material series unique upc ean gtin asin stockcode itemid productid artikel artikelnummer produkt produit artículo articulo")
 	codeWords     = wordsOf("id code no nr number num name key ref stock description")
-	quantityWords = wordsOf("quantity quantities qty demand units sold menge anzahl absatz nachfrage bedarf stück quantité quantite cantidad unidades demanda quantità quantidade aantal")
+	quantityWords = wordsOf("quantity quantities qty demand units sold menge anzahl absatz nachfrage bedarf stück quantité cantidad unidades demanda quantità quantidade aantal")
 	salesWords    = wordsOf("sales orders ordered volume shipments shipped usage consumption y ventes ventas")
 	fillerWords   = wordsOf("customer total net actual actuals daily weekly monthly of order unit in pcs pieces kg")
 	timeWords     = wordsOf("date time timestamp datetime day week month period t ds year quarter wk datum tag woche kw monat periode période jour semaine mois fecha semana mes data")
@@ -60,7 +60,10 @@ func (v vocabulary) names(name string, also ...vocabulary) bool {
 	return v.in(name)
 }
 
-func namesItem(name string) bool { return itemWords.names(name, codeWords) }
+func namesItem(name string) bool {
+	return itemWords.names(name, codeWords) || itemWords[strings.Join(tokens(name), "")]
+}
+
 func namesTime(name string) bool {
 	return timeWords.names(name, codeWords, fillerWords, datingWords)
 }

@@ -25,6 +25,7 @@ func TestLayoutsAndRules(t *testing.T) {
 	for _, c := range []struct{ file, keys, want, note string }{
 		{"3|4|5", "", "period; demand 1 [3 4 5]", "without a header"},
 		{"Bread|1,5|2|3,25", "", "period; Bread 1 [1.5 2 3.25]", "no time column"},
+		{"StockCode,Country,t,qty|A,UK,1,2", "", "period; A 1 [2]", ""},
 		{"A,B|1,2|3,4", "", "period; A 1 [1 3]; B 1 [2 4]", ""},
 		{",A,B|0,1,2|1,3,4", "", "period; A 0 [1 3]; B 0 [2 4]", ""},
 		{"A,2024-01-01,1|A,2024-01-02,2", "", "day; A 2024-01-01 [1 2]", ""},
@@ -79,6 +80,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{"date,qty|01/02/2024,1|01/03/2024,2", "", "demand.date_order"},
 		{"date,qty|13/02/2024,1|02/14/2024,2", "", `row 3, column "date"`},
 		{"date,qty|2024-02-28,1|2024-02-30,2", "", `row 3, column "date": "2024-02-30"`},
+		{"month,qty|Dec,1|Jan,2", "", `"Jan" has no year`},
 		{"t;qty|1;1.234|2;7", "", "demand.decimal"},
 		{"t,qty|1,1.234|2,\"7,5\"", "", `row 3, column "qty"`},
 		{"demand|1|abc|2", "", `row 3, column "demand": "abc"`},

@@ -24,10 +24,11 @@ var Orders = [...]string{"dmy", "mdy", "ymd"}
 
 // Time is a period's number, or its first day counted from 1970-01-01.
 type Time struct {
-	Kind    Kind
-	Values  [len(Orders)]int // by order
-	Valid   uint8            // bit i is set if the cell is a time in Orders[i]
-	Ordered bool             // the order matters to this spelling
+	Kind     Kind
+	Values   [len(Orders)]int // by order
+	Valid    uint8            // bit i is set if the cell is a time in Orders[i]
+	Ordered  bool             // the order matters to this spelling
+	Yearless bool             // the name of a month, alone
 }
 
 const secondsPerDay = 86400
@@ -141,7 +142,9 @@ func ParseTime(s string, weeks bool) Time {
 	case "wn", "pn", "wY", "pY":
 		return fixed(Numbered, v[0])
 	case "M":
-		return fixed(Numbered, month)
+		t := fixed(Numbered, month)
+		t.Yearless = true
+		return t
 	case "Ynn":
 		return calendar(Day, v[0], v[1], v[2])
 	case "nnY", "nnn":

@@ -71,17 +71,19 @@ func (t *text) findEncoding(head []byte) error {
 	return nil
 }
 
-// isUTF8 lets the first line that is not ASCII decide, so that a stray byte further on is
-// reported and does not garble every name.
+// isUTF8 needs only one good line among the first that are not ASCII, so that a stray byte
+// is reported and does not garble every name.
 func (t *text) isUTF8() bool {
-	for lines := t.lines(); lines.Scan(); {
+	const enough = 100
+	invalid := 0
+	for lines := t.lines(); invalid < enough && lines.Scan(); {
 		if line := lines.Bytes(); !utf8.Valid(line) {
-			return false
+			invalid++
 		} else if utf8.RuneCount(line) < len(line) {
 			return true
 		}
 	}
-	return true
+	return invalid == 0
 }
 
 func (t *text) fromStart() io.Reader {
@@ -164,15 +166,16 @@ func (t *text) findSeparator() string {
 
 // isOneColumn reports whether the commas are those of numbers under a single heading.
 func (t *text) isOneColumn(sampled int) bool {
-	numbers, undivided := 0, false
-	for lines := t.lines(); numbers < sampled && lines.Scan(); {
+	numbers, undivided, heading := 0, false, ""
+	for lines := t.lines(); sampled > 0 && lines.Scan(); sampled-- {
 		switch line := trim(lines.Text()); {
-		case line == "":
+		case line == "": // Several words above an empty row are a title.
+			undivided = undivided && (numbers > 0 || !strings.Contains(heading, " "))
 		case commaNumber.MatchString(line):
 			numbers++
 			undivided = undivided || !strings.Contains(line, ",")
 		case numbers == 0:
-			undivided = !strings.Contains(line, ",")
+			undivided, heading = !strings.Contains(line, ","), line
 		case strings.Contains(line, ","):
 			return false
 		}
