@@ -74,7 +74,7 @@ func SplitClock(s string) (date, clock string) {
 	if _, ok := whole(s[start+1 : colon]); start < 0 || !ok || colon-start > 3 {
 		return s, ""
 	}
-	if n := len(s); s[n-5] == ' ' { // Mon Jan 2 15:04:05 2006
+	if n := len(s); n-5 > colon && s[n-5] == ' ' { // Mon Jan 2 15:04:05 2006
 		if _, ok := whole(s[n-4:]); ok {
 			return s[:start] + s[n-5:], s[start+1 : n-5]
 		}
