@@ -99,6 +99,9 @@ func (n *notebook) observe(cell *experiments.Cell, summary store.CellSummary) {
 		}
 		for _, parameter := range config.Definition.Parameters {
 			if side := tuned.Parameters[parameter.Name].OnBound; side != "" {
+				if n.job.study.Backtest() && n.job.recommended(cell) != p {
+					continue // among thousands of items, only what is recommended deserves a warning
+				}
 				warn("Tuning ended on a bound, so a wider range may do better: %s.",
 					fmt.Sprintf("%s.%s at its %s", config.Name, parameter.Name, side))
 			}

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/scenario"
 	"example.com/reorderlab/internal/store"
 	"example.com/reorderlab/policies"
 	"example.com/reorderlab/tuning"
@@ -86,6 +87,14 @@ func (j *job) tune(ctx context.Context, searches []store.Search) error {
 }
 
 func tuneIn(ctx context.Context, cell *experiments.Cell, search store.Search, onTrial func()) (store.Tuned, error) {
+	tuned, err := tuneOnce(ctx, cell, search, onTrial)
+	if _, isBacktest := cell.Source.Demand.(*scenario.Recorded); isBacktest && err == nil {
+		tuned.ValidationProfit, err = validate(ctx, cell, tuned)
+	}
+	return tuned, err
+}
+
+func tuneOnce(ctx context.Context, cell *experiments.Cell, search store.Search, onTrial func()) (store.Tuned, error) {
 	policy := &cell.Policies[search.Policy]
 	result, err := tuning.Tune(ctx, tuning.Problem{
 		System: &cell.System, Source: &cell.Source, Policy: policy, OnTrial: onTrial,
@@ -118,7 +127,10 @@ func (j *job) tunedFor(cell *experiments.Cell, policy int) store.Tuned {
 
 // values returns the parameters with which a policy runs in a cell.
 func (j *job) values(cell *experiments.Cell, policy int) policies.Values {
-	config, tuned := &cell.Policies[policy], j.tunedFor(cell, policy)
+	return valuesOf(&cell.Policies[policy], j.tunedFor(cell, policy))
+}
+
+func valuesOf(config *policies.Config, tuned store.Tuned) policies.Values {
 	values := policies.Values{}
 	for name, parameter := range tuned.Parameters {
 		values[name] = parameter.Value

@@ -21,7 +21,7 @@ func isShare(metric string) bool {
 }
 
 // styleFor gives a column one precision: two decimals of a percentage, otherwise two
-// digits of the largest standard error, within three to six digits of the largest mean.
+// digits of the largest standard error, within three to six digits of the largest mean, or five without errors.
 func styleFor(metric string, estimates ...estimate) style {
 	if isShare(metric) {
 		return style{percent: true, decimals: 2}
@@ -39,9 +39,9 @@ func styleFor(metric string, estimates ...estimate) style {
 		return style{}
 	}
 	decimalsFor := func(x float64, digits int) int { return digits - 1 - int(math.Floor(math.Log10(x))) }
-	decimals := decimalsFor(largest, 6)
+	decimals := decimalsFor(largest, 5)
 	if noise > 0 {
-		decimals = max(min(decimals, decimalsFor(noise, 2)), decimalsFor(largest, 3))
+		decimals = max(min(decimals+1, decimalsFor(noise, 2)), decimalsFor(largest, 3))
 	}
 	return style{decimals: min(max(decimals, 0), 12)}
 }

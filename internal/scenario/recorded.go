@@ -148,3 +148,17 @@ func (s *Source) Evidence() Evidence {
 	}
 	return Evidence{Shared: scored / usable, Samples: int64(samples)}
 }
+
+// Inner returns the training part alone, divided as the whole record is, so that a policy can be
+// tuned and then judged on later periods without touching the test part. It is nil if too short.
+func (r *Recorded) Inner() *Recorded {
+	training := r.Training * r.Training / len(r.Quantity)
+	if training < 2 || training == r.Training {
+		return nil
+	}
+	inner := &Recorded{Item: r.Item, Quantity: r.Quantity[:r.Training], Training: training, Block: max(1, r.Block)}
+	if r.Forecast != nil {
+		inner.Forecast = r.Forecast[:r.Training]
+	}
+	return inner
+}

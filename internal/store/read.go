@@ -139,7 +139,13 @@ type cursor struct {
 	at     int
 }
 
-func (c *cursor) cell() int64 { return c.rows.Columns[0].Ints[c.at] }
+// cell is 0 throughout a table that has no cells.
+func (c *cursor) cell() int64 {
+	if cells := c.rows.Columns[0].Ints; len(cells) > 0 {
+		return cells[c.at]
+	}
+	return 0
+}
 
 // load moves to the next row group.
 func (c *cursor) load() (err error) {

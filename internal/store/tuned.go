@@ -20,6 +20,8 @@ type Tuned struct {
 	Parameters    map[string]TunedParameter `json:"parameters"`
 	TrainProfit   float64                   `json:"train_profit"`
 	TrainFillRate float64                   `json:"train_fill_rate"`
+	// Of a backtest: the end of the training part, with parameters tuned on its beginning.
+	ValidationProfit float64 `json:"validation_profit,omitempty"`
 }
 
 // TunedParameter is a value that tuning chose, and where it looked.
