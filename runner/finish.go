@@ -6,13 +6,14 @@ import (
 	"math"
 
 	"example.com/reorderlab/experiments"
+	"example.com/reorderlab/internal/report"
 	"example.com/reorderlab/internal/store"
 	"example.com/reorderlab/internal/table"
 	"example.com/reorderlab/policies"
 )
 
-// finish writes the derived tables of a study whose parts are all done.
-func (j *job) finish(ctx context.Context) error {
+// finish writes the derived tables and the report of a study whose parts are all done.
+func (j *job) finish(ctx context.Context, options Options) error {
 	finisher, err := j.folder.NewFinisher(j.study)
 	if err != nil {
 		return err
@@ -54,12 +55,16 @@ func (j *job) finish(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	traces, err := j.typicalTraces(ctx)
-	if err != nil {
+	// The report shows a typical replication of the middle cell.
+	traces, middle := j.newTraceTable(), (j.study.CellCount()-1)/2
+	if err := j.appendTrace(ctx, traces, middle, j.typicalReplication(j.study.Cell(middle))); err != nil {
 		return err
 	}
 	finisher.Add(store.Traces, traces)
-	return finisher.Commit(notes.write())
+	if err := finisher.Commit(notes.write()); err != nil || options.NoReport {
+		return err
+	}
+	return report.HTML(j.folder.Dir)
 }
 
 // exactFigures returns each policy's figures that need no simulation.

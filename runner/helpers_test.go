@@ -71,6 +71,7 @@ func run(t testing.TB, study *experiments.Study, options Options) string {
 	if options.Dir == "" {
 		options.Dir = filepath.Join(t.TempDir(), "out")
 	}
+	options.NoReport = true
 	if err := Run(t.Context(), study, options); err != nil {
 		t.Fatal(err)
 	}

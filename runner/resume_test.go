@@ -80,9 +80,9 @@ func TestResumeAfterAFaultAtEveryFileOperation(t *testing.T) {
 				}
 				return nil
 			}
-			err := Run(t.Context(), first, Options{Dir: dir, Workers: 1})
+			err := Run(t.Context(), first, Options{Dir: dir, Workers: 1, NoReport: true})
 			if err == nil {
-				err = Run(t.Context(), second, Options{Dir: dir, Workers: 1})
+				err = Run(t.Context(), second, Options{Dir: dir, Workers: 1, NoReport: true})
 			}
 			atomicfile.Fault = nil
 			if operations.Load() < at {

@@ -21,11 +21,12 @@ const (
 	maxShards  = 10_000
 )
 
-// Options says where and how to run. Only Dir and Shard affect what is written.
+// Options says where and how to run. None of it affects the results.
 type Options struct {
-	Dir     string // default out/NAME
-	Workers int    // default: the CPUs that this process may use
-	Force   bool   // replace earlier results rather than continue them
+	Dir      string // default out/NAME
+	Workers  int    // default: the CPUs that this process may use
+	Force    bool   // replace earlier results rather than continue them
+	NoReport bool   // leave out report.html and its figures
 	// Shard, if set, does one share of the work and leaves the summaries to Merge.
 	Shard Shard
 	// Progress, if set, is called as work advances, by one goroutine at a time.
@@ -150,11 +151,11 @@ func (j *job) run(ctx context.Context, options Options) error {
 	if err := j.simulate(ctx, pending); err != nil || options.Shard.Count > 0 {
 		return err
 	}
-	return j.finish(ctx)
+	return j.finish(ctx, options)
 }
 
 // Merge summarises a folder whose shards have all finished. Of the options it uses
-// Dir, Workers and Progress.
+// Dir, Workers, NoReport and Progress.
 func Merge(ctx context.Context, options Options) error {
 	j, err := reopen(options)
 	if err != nil {
@@ -163,7 +164,7 @@ func Merge(ctx context.Context, options Options) error {
 	if j.folder.Manifest.ResultsVersion != store.ResultsVersion {
 		return j.folder.CheckFinished() // another release's parts are not ours to add to
 	}
-	return j.folder.Explain(j.finish(ctx))
+	return j.folder.Explain(j.finish(ctx, options))
 }
 
 // reopen returns a job for the study that a folder holds.

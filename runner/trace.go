@@ -123,17 +123,6 @@ func (j *job) appendSteps(to *table.Table, cell *experiments.Cell, block *invent
 	}
 }
 
-// typicalTraces replays a typical replication of the first, middle and last cell.
-func (j *job) typicalTraces(ctx context.Context) (*table.Table, error) {
-	rows, last := j.newTraceTable(), j.study.CellCount()-1
-	for _, cell := range slices.Compact([]int{0, last / 2, last}) {
-		if err := j.appendTrace(ctx, rows, cell, j.typicalReplication(j.study.Cell(cell))); err != nil {
-			return nil, err
-		}
-	}
-	return rows, nil
-}
-
 // typicalReplication returns the one of the first block whose total demand is nearest their mean.
 func (j *job) typicalReplication(cell *experiments.Cell) int {
 	var block inventory.Scenarios

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"example.com/reorderlab/internal/refusal"
+	"example.com/reorderlab/internal/report"
 	"example.com/reorderlab/internal/store"
 	"example.com/reorderlab/results"
 )
@@ -19,6 +22,12 @@ func exportCommand() *cobra.Command {
   experiment export out/paper/figure-17 replications --format arrow > rows.arrow`,
 		Args: arguments("DIR", "TABLE"),
 		RunE: func(command *cobra.Command, args []string) error {
+			if slices.Contains(report.Typeset, format) {
+				return report.Export(command.OutOrStdout(), args[0], args[1], format)
+			}
+			if !slices.Contains([]string{"csv", "json", "arrow"}, format) {
+				return refusal.Errorf("there is no format %q; choose from csv, json, arrow, markdown, latex", format)
+			}
 			folder, err := results.Open(args[0])
 			if err != nil {
 				return err
@@ -26,6 +35,6 @@ func exportCommand() *cobra.Command {
 			return folder.Export(command.OutOrStdout(), args[1], format)
 		},
 	}
-	command.Flags().StringVar(&format, "format", "csv", "csv (at full precision), json or arrow")
+	command.Flags().StringVar(&format, "format", "csv", "csv (at full precision), json, arrow, or for a paper markdown or latex")
 	return command
 }

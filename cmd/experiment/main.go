@@ -76,7 +76,7 @@ Exit codes: 0 done, 1 failed, 2 bad usage or input, 130 interrupted.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(runCommand(), listCommand(), initCommand(), exportCommand(), traceCommand(), modelCommand(),
+	root.AddCommand(runCommand(), listCommand(), initCommand(), reportCommand(), exportCommand(), traceCommand(), modelCommand(),
 		statusCommand(), mergeCommand(), slurmCommand(), inspectCommand(), orderCommand(), planCommand(), versionCommand())
 	root.InitDefaultHelpCmd()
 	if help, _, err := root.Find([]string{"help"}); err == nil {

@@ -40,7 +40,8 @@ func mergeCommand() *cobra.Command {
 		Example: "  experiment merge results",
 		Args:    arguments("DIR"),
 		RunE: func(command *cobra.Command, args []string) error {
-			return inTurn(command, resultFolders(args[0]), func(dir string) error {
+			folders := resultFolders(args[0])
+			err := inTurn(command, folders, func(dir string) error {
 				err := work.work(command, dir, runner.Options{Dir: dir}, func(options runner.Options) error {
 					return runner.Merge(command.Context(), options)
 				})
@@ -49,6 +50,10 @@ func mergeCommand() *cobra.Command {
 				}
 				return report.Terminal(command.OutOrStdout(), dir)
 			})
+			if err != nil || work.noReport {
+				return err
+			}
+			return writeIndex(command, args[0], folders[0] != args[0])
 		},
 	}
 	work.register(command)

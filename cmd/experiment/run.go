@@ -64,8 +64,8 @@ func (f *studyFlags) targets(source string, options runner.Options) ([]target, e
 
 // workFlags are shared by the commands that compute.
 type workFlags struct {
-	workers int
-	quiet   bool
+	workers         int
+	quiet, noReport bool
 }
 
 func (f *workFlags) register(command *cobra.Command) {
@@ -76,13 +76,14 @@ func (f *workFlags) register(command *cobra.Command) {
 		return nil
 	})
 	command.Flags().BoolVar(&f.quiet, "quiet", false, "show no progress")
+	command.Flags().BoolVar(&f.noReport, "no-report", false, "leave out report.html and its figures")
 }
 
 // work calls do with the flags' options added, and shows its progress.
 func (f *workFlags) work(command *cobra.Command, label string, options runner.Options, do func(runner.Options) error) error {
 	meter := newMeter(command.ErrOrStderr(), label)
 	defer meter.clear()
-	if options.Workers = f.workers; !f.quiet {
+	if options.Workers, options.NoReport = f.workers, f.noReport; !f.quiet {
 		options.Progress = meter.update
 	}
 	return withReplay(do(options), options.Dir)
@@ -112,12 +113,16 @@ and with more replications it computes only the new ones.`,
 			if err != nil {
 				return err
 			}
-			return inTurn(command, targets, func(t target) error {
+			err = inTurn(command, targets, func(t target) error {
 				if dryRun {
 					return t.estimate(command)
 				}
 				return t.run(command, &work)
 			})
+			if err != nil || dryRun || work.noReport || shard.Count > 0 {
+				return err
+			}
+			return writeIndex(command, filepath.Dir(targets[0].options.Dir), len(targets) > 1)
 		},
 	}
 	study.register(command)

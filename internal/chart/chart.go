@@ -4,7 +4,9 @@ package chart
 import (
 	"bytes"
 	"fmt"
+	"image"
 	"image/color"
+	"image/png"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -14,50 +16,101 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// Palette is Okabe and Ito's, which readers with any common colour blindness can tell apart.
-var Palette = []color.RGBA{
-	{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
-	{0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0xf0, 0xe4, 0x42, 0xff},
+// Width suits a phone, and half a desktop page.
+const Width = 360
+
+const fontSize = 11
+
+// Figure is plots one above the other, over a key.
+type Figure struct {
+	Panels      []*plot.Plot
+	Width       vg.Length // 0 for Width
+	PanelHeight vg.Length
+	Legend      []Entry
+	Scale       *Scale
 }
 
 // New returns an empty plot with labelled axes.
 func New(x, y string) *plot.Plot {
 	p := plot.New()
 	p.X.Label.Text, p.Y.Label.Text = x, y
-	for _, style := range []*draw.TextStyle{
-		&p.Title.TextStyle, &p.Legend.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label,
-	} {
-		style.Font.Variant, style.Font.Size = "Sans", 11
+	for _, style := range []*draw.TextStyle{&p.Title.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label} {
+		style.Font, style.Color = textStyle().Font, Ink
 	}
-	p.Legend.Top = true
+	p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks{}, roundTicks{}
+	p.X.Tick.Length, p.Y.Tick.Length, p.X.Label.Padding, p.Y.Label.Padding, p.Title.Padding = 4, 4, 3, 3, 6
 	return p
+}
+
+func textStyle() draw.TextStyle {
+	style := draw.TextStyle{Color: Ink, Font: plot.DefaultFont, Handler: plot.DefaultTextHandler}
+	style.Font.Variant, style.Font.Size = "Sans", fontSize
+	return style
+}
+
+// Grid returns faint lines at the ticks.
+func Grid() *plotter.Grid {
+	faint := draw.LineStyle{Color: color.Gray{0xe4}, Width: 0.5}
+	return &plotter.Grid{Vertical: faint, Horizontal: faint}
 }
 
 // Line returns a line through finite points.
 func Line(points plotter.XYs, colour color.Color) *plotter.Line {
-	return &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: colour, Width: 1.6}}
+	return &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: colour, Width: 1.5}}
 }
 
-// Render draws plots one above the other, as "svg" or "png".
-func Render(format string, width, height vg.Length, plots ...*plot.Plot) ([]byte, error) {
-	var canvas vg.CanvasWriterTo
+// Dots returns a mark at each finite point.
+func Dots(points plotter.XYs, colour color.Color) *plotter.Scatter {
+	return &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: colour, Radius: 2.5, Shape: draw.CircleGlyph{}}}
+}
+
+// Size returns the figure's width and height in points.
+func (f *Figure) Size() (width, height vg.Length) {
+	width = f.Width
+	if width == 0 {
+		width = Width
+	}
+	return width, f.PanelHeight*vg.Length(len(f.Panels)) + f.keyHeight(width)
+}
+
+// Render draws the figure as "svg" or "png".
+func (f *Figure) Render(format string) ([]byte, error) {
+	const dotsPerPoint = 2
+	width, height := f.Size()
+	var out bytes.Buffer
 	switch format {
 	case "svg":
-		canvas = vgsvg.New(width, height)
+		canvas := &svgCanvas{Canvas: vgsvg.New(width, height)}
+		f.draw(draw.New(canvas))
+		_, err := canvas.WriteTo(&out)
+		return canvas.pinText(out.Bytes()), err
 	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(144))}
-	default:
-		return nil, fmt.Errorf("a plot is svg or png, not %q", format)
+		picture := image.NewRGBA(image.Rect(0, 0, int(width*dotsPerPoint), int(height*dotsPerPoint)))
+		canvas := vgimg.NewWith(vgimg.UseImage(picture), vgimg.UseDPI(72*dotsPerPoint))
+		f.draw(draw.New(canvas))
+		err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&out, canvas.Image())
+		return out.Bytes(), err
 	}
-	column := make([][]*plot.Plot, len(plots))
-	for i, p := range plots {
+	return nil, fmt.Errorf("a plot is svg or png, not %q", format)
+}
+
+const margin = 8
+
+func (f *Figure) draw(c draw.Canvas) {
+	fill(c, c.Rectangle, color.White)
+	key := f.keyHeight(c.Size().X)
+	column := make([][]*plot.Plot, len(f.Panels))
+	for i, p := range f.Panels {
 		column[i] = []*plot.Plot{p}
 	}
-	tiles := draw.Tiles{Rows: len(plots), Cols: 1, PadY: 8, PadTop: 6, PadBottom: 6, PadLeft: 6, PadRight: 10}
-	for i, row := range plot.Align(column, tiles, draw.New(canvas)) {
-		plots[i].Draw(row[0])
+	tiles := draw.Tiles{Rows: len(column), Cols: 1, PadY: margin, PadTop: margin, PadBottom: margin / 2, PadLeft: margin / 2, PadRight: margin}
+	for i, row := range plot.Align(column, tiles, draw.Crop(c, 0, 0, key, 0)) {
+		f.Panels[i].Draw(row[0])
 	}
-	var out bytes.Buffer
-	_, err := canvas.WriteTo(&out)
-	return out.Bytes(), err
+	f.drawKey(c, key)
+}
+
+func fill(c draw.Canvas, r vg.Rectangle, colour color.Color) {
+	c.SetColor(colour)
+	c.Fill(r.Path())
 }

@@ -9,9 +9,7 @@ import (
 	"text/tabwriter"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/vg"
 
 	"example.com/reorderlab/internal/chart"
 	"example.com/reorderlab/internal/table"
@@ -96,7 +94,7 @@ func (p *Problem) Path(plans []Plan) *table.Table {
 
 // Plot draws the price with the lots, and below it each plan's stock, as "svg" or "png".
 func (p *Problem) Plot(plans []Plan, format string) ([]byte, error) {
-	var plots []*plot.Plot
+	figure := chart.Figure{Width: 560, PanelHeight: 170}
 	for i, plan := range plans {
 		var prices, stocks, lots plotter.XYs
 		for node, stock := range plan.path {
@@ -109,19 +107,17 @@ func (p *Problem) Plot(plans []Plan, format string) ([]byte, error) {
 				lots = append(lots, plotter.XY{X: lot.Time, Y: lot.Price})
 			}
 			price := chart.New("", "price")
-			price.Add(plotter.NewGrid(), chart.Line(prices, chart.Palette[1]))
+			price.Add(chart.Grid(), chart.Line(prices, chart.Colour(1)))
 			if len(lots) > 0 {
-				marks := &plotter.Scatter{XYs: lots, GlyphStyle: plotter.DefaultGlyphStyle}
-				marks.Radius, price.Legend.Left = 4, true
-				price.Add(marks)
-				price.Legend.Add("lot bought", marks)
+				price.Add(chart.Dots(lots, chart.Ink))
+				figure.Legend = []chart.Entry{{Label: "a lot is bought", Colour: chart.Ink}}
 			}
-			plots = append(plots, price)
+			figure.Panels = append(figure.Panels, price)
 		}
 		stock := chart.New("", fmt.Sprintf("stock, ending at %v", plan.FinalStock))
-		stock.Add(plotter.NewGrid(), chart.Line(stocks, chart.Palette[0]))
-		plots = append(plots, stock)
+		stock.Add(chart.Grid(), chart.Line(stocks, chart.Colour(0)))
+		figure.Panels = append(figure.Panels, stock)
 	}
-	plots[len(plots)-1].X.Label.Text = "time"
-	return chart.Render(format, 560, 170*vg.Length(len(plots)), plots...)
+	figure.Panels[len(plans)].X.Label.Text = "time"
+	return figure.Render(format)
 }

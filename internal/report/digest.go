@@ -19,6 +19,7 @@ type estimate struct{ mean, se float64 }
 // digest holds what is shown of a result folder. Its size does not grow with replications.
 type digest struct {
 	store.Manifest
+	folder                                                              *store.Folder
 	summary, comparisons, parameters, published, exact, recommendations *table.Table
 	// score is the metric that compares policies across cells: efficiency where every
 	// cell has one, else regret, else profit or cost.
@@ -26,14 +27,17 @@ type digest struct {
 }
 
 // shownMetrics are read from the summary.
-var shownMetrics = []string{"profit", "efficiency", "regret", "cost_per_period", "revenue", "fill_rate", "mean_stock", "objective"}
+var shownMetrics = []string{
+	"profit", "efficiency", "regret", "cost_per_period", "revenue", "fill_rate", "mean_stock", "objective",
+	"cost_shortage", "cost_holding", "cost_handling", "cost_shipping", "cost_purchase", "cost_order",
+}
 
 func load(dir string) (*digest, error) {
 	folder, err := store.Open(dir)
 	if err != nil {
 		return nil, err
 	}
-	d := &digest{Manifest: folder.Manifest}
+	d := &digest{Manifest: folder.Manifest, folder: folder}
 	columns := []string{"n", "efficiency_n"}
 	for _, axis := range d.Grid {
 		columns = append(columns, axis.Column)
@@ -53,7 +57,11 @@ func load(dir string) (*digest, error) {
 	if err != nil {
 		return nil, err
 	}
-	if d.summary.Len() != d.Cells*len(d.Policies) {
+	cells := 1
+	for _, axis := range d.Grid {
+		cells *= axis.Values
+	}
+	if d.summary.Len() != d.Cells*len(d.Policies) || cells != d.Cells {
 		return nil, &store.IncompleteError{Dir: dir, Reason: "the manifest does not match the summary"}
 	}
 	d.score = d.chooseScore()
@@ -71,6 +79,8 @@ func (d *digest) chooseScore() string {
 	}
 	return "regret"
 }
+
+func (d *digest) lowerIsBetter() bool { return d.score == "regret" || d.score == "cost_per_period" }
 
 func (d *digest) hasHindsight() bool { return d.Policies[len(d.Policies)-1] == store.Hindsight }
 
@@ -154,8 +164,8 @@ func (d *digest) winners(cell int) []int {
 // standing is a policy's record over the grid.
 type standing struct {
 	policy    int
-	mean      float64 // of the score
-	fillRate  float64 // the mean over the cells that have one
+	mean      estimate // of the score; its error is the cells' mean one, since they share their draws
+	fillRate  float64  // the mean over the cells that have one
 	worst     float64
 	worstCell int
 	won, tied int
@@ -164,7 +174,7 @@ type standing struct {
 // standings returns every policy's record, the best mean first.
 func (d *digest) standings() []standing {
 	sign := 1.0
-	if d.score == "regret" || d.score == "cost_per_period" {
+	if d.lowerIsBetter() {
 		sign = -1
 	}
 	var all []standing
@@ -176,7 +186,8 @@ func (d *digest) standings() []standing {
 				s.fillRate, filled = s.fillRate+fillRate, filled+1
 			}
 			score := d.estimate(d.score, cell, p).mean
-			s.mean += score / float64(d.Cells)
+			s.mean.mean += score / float64(d.Cells)
+			s.mean.se += d.estimate(d.score, cell, p).se / float64(d.Cells)
 			if cell == 0 || sign*score < sign*s.worst {
 				s.worst, s.worstCell = score, cell
 			}
@@ -194,8 +205,17 @@ func (d *digest) standings() []standing {
 			}
 		}
 	}
-	slices.SortStableFunc(all, func(a, b standing) int { return cmp.Compare(sign*b.mean, sign*a.mean) })
+	slices.SortStableFunc(all, func(a, b standing) int { return cmp.Compare(sign*b.mean.mean, sign*a.mean.mean) })
 	return all
+}
+
+// size says how large the study is.
+func (d *digest) size() string {
+	text := Count(d.Cells, "cell") + " × " + Count(d.Replications, "replication")
+	if d.Replications > 1 {
+		text += "; mean ± standard error"
+	}
+	return text
 }
 
 // cellLabel gives a cell's grid values, such as "demand.mean = 10, demand.sd = 3".

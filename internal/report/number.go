@@ -17,7 +17,7 @@ type style struct {
 }
 
 func isShare(metric string) bool {
-	return slices.Contains([]string{"efficiency", "fill_rate", "used_capacity", "peak_capacity"}, metric)
+	return slices.Contains([]string{"efficiency", "fill_rate", "used_capacity", "peak_capacity", "win_rate"}, metric)
 }
 
 // styleFor gives a column one precision: two decimals of a percentage, otherwise two

@@ -12,8 +12,8 @@ import (
 
 // sheet is a table of text, ready for any medium.
 type sheet struct {
-	title   string
-	columns []sheetColumn
+	title, remark string
+	columns       []sheetColumn
 }
 
 type sheetColumn struct {
@@ -105,13 +105,31 @@ func (d *digest) rankingSheet(cell int) sheet {
 	return s
 }
 
+// rankedSheets gives the main tables, in the form that suits the study. extend may add to a cell's ranking.
+func (d *digest) rankedSheets(extend func(s sheet, cell int) sheet) (sheets []sheet) {
+	const mostRankedCells = 4
+	switch {
+	case d.isBacktest():
+		for point := range min(d.gridPoints(), mostRankedCells) {
+			sheets = append(sheets, d.totalsSheet(point))
+		}
+		return append(sheets, d.recommendationsSheet(mostListedRows))
+	case d.Cells > mostRankedCells && len(d.contenders()) > 0:
+		return []sheet{d.standingsSheet()}
+	}
+	for cell := range min(d.Cells, mostRankedCells) {
+		sheets = append(sheets, extend(d.rankingSheet(cell), cell))
+	}
+	return sheets
+}
+
 // standingsSheet sums up a large grid.
 func (d *digest) standingsSheet() sheet {
 	all := d.standings()
 	format := styleFor(d.score, each(all, func(s standing) estimate { return d.estimate(d.score, s.worstCell, s.policy) })...)
-	var s sheet
+	s := sheet{remark: "A policy wins a cell if it beats every other at 95%. Cells share their draws, so the error of the mean is the most that it can be."}
 	s.addText("policy", each(all, func(s standing) string { return d.Policies[s.policy] }))
-	s.addNumbers("mean "+heading(d.score), each(all, func(s standing) string { return format.number(s.mean) }))
+	s.addNumbers("mean "+heading(d.score), each(all, func(s standing) string { return format.estimate(s.mean) }))
 	s.addNumbers(heading("fill_rate"), each(all, func(s standing) string { return styleFor("fill_rate").number(s.fillRate) }))
 	s.addNumbers("cells won", each(all, func(s standing) string { return strconv.Itoa(s.won) }))
 	s.addNumbers("tied", each(all, func(s standing) string { return strconv.Itoa(s.tied) }))
@@ -124,6 +142,9 @@ func (d *digest) standingsSheet() sheet {
 
 // tunedSheet lists the tuned parameters, once for a policy whose cells all share them.
 func (d *digest) tunedSheet() sheet {
+	if d.isBacktest() {
+		return sheet{} // the recommendations show them
+	}
 	t := d.parameters
 	cells, policies, tuned := t.Column("cell").Ints, t.Column("policy").Texts, t.Column("tuned").Bools
 	names, values := t.Column("parameter").Texts, t.Column("value").Floats
@@ -186,90 +207,4 @@ func (d *digest) exactSheet() sheet {
 	s.addText("policy", each(starts, func(row int) string { return policies[row] }))
 	s.addText("figures", texts)
 	return s
-}
-
-// publishedSheet has a row for each cell and policy, and columns for each metric.
-// With onlyDiffering it leaves out the rows that agree throughout.
-func (d *digest) publishedSheet(onlyDiffering bool) sheet {
-	type subject struct {
-		cell   int
-		policy string
-	}
-	t := d.published
-	var subjects []subject
-	var metrics []string
-	rows := map[string]map[subject]int{}
-	for row, metric := range t.Column("metric").Texts {
-		who := subject{int(t.Column("cell").Ints[row]), t.Column("policy").Texts[row]}
-		if !slices.Contains(subjects, who) && (!onlyDiffering || !t.Column("agrees").Bools[row]) {
-			subjects = append(subjects, who)
-		}
-		if rows[metric] == nil {
-			metrics, rows[metric] = append(metrics, metric), map[subject]int{}
-		}
-		rows[metric][who] = row
-	}
-	s := sheet{title: "Published / ours: " + d.agreement()}
-	if d.Cells > 1 {
-		s.addText("cell", each(subjects, func(who subject) string { return d.cellLabel(who.cell) }))
-	}
-	s.addText("policy", each(subjects, func(who subject) string { return who.policy }))
-	for _, metric := range metrics {
-		if onlyDiffering && !slices.ContainsFunc(subjects, func(who subject) bool {
-			row, ok := rows[metric][who]
-			return ok && !t.Column("agrees").Bools[row]
-		}) {
-			continue
-		}
-		s.addNumbers(heading(metric), each(subjects, func(who subject) string {
-			if row, ok := rows[metric][who]; ok {
-				return d.sideBySide(metric, row)
-			}
-			return ""
-		}))
-	}
-	return s
-}
-
-func (d *digest) sideBySide(metric string, row int) string {
-	t := d.published
-	ours := estimate{t.Column("ours").Floats[row], t.Column("ours_se").Floats[row]}
-	format, verdict := styleFor(metric, ours), "differs"
-	if t.Column("agrees").Bools[row] {
-		verdict = "agrees "
-	}
-	published := t.Column("published").Floats[row]
-	printed := gridValue(published)
-	if format.percent {
-		printed = format.number(published)
-	}
-	return fmt.Sprintf("%s / %s %s", printed, format.number(ours.mean), verdict)
-}
-
-func (d *digest) agreement() string {
-	agreeing := 0
-	for _, agrees := range d.published.Column("agrees").Bools {
-		if agrees {
-			agreeing++
-		}
-	}
-	text := fmt.Sprintf("%d of %d agree within sampling error", agreeing, d.published.Len())
-	if !slices.Contains(d.published.Column("exact").Bools, false) {
-		text = fmt.Sprintf("%d of %d agree to the digits printed", agreeing, d.published.Len())
-	}
-	if draws := d.published.Column("published_n").Ints; slices.Min(draws) == slices.Max(draws) && draws[0] > 0 {
-		text += " (each rests on " + Count(int(draws[0]), "draw") + ")"
-	}
-	return text
-}
-
-// distinct returns a text column's values without blanks or repeats.
-func distinct(texts []string) []string {
-	var found []string
-	for _, text := range texts {
-		if text != "" && !slices.Contains(found, text) {
-			found = append(found, text)
-		}
-	}
-	return found
 }

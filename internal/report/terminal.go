@@ -3,17 +3,19 @@ package report
 import (
 	"fmt"
 	"io"
+	"os"
 	"strings"
 	"unicode"
 
 	"github.com/rivo/uniseg"
+
+	"example.com/reorderlab/internal/store"
 )
 
 // What fits on a screen.
 const (
-	mostRankedCells = 4
-	mostColumns     = 5
-	mostListedRows  = 20
+	mostListedRows = 20
+	mostColumns    = 5
 )
 
 // Terminal writes a short summary of a finished result folder.
@@ -24,29 +26,11 @@ func Terminal(w io.Writer, dir string) error {
 	}
 	var out strings.Builder
 	fmt.Fprintln(&out, printable(strings.TrimSuffix(d.Name+": "+d.Description, ": ")))
-	fmt.Fprintf(&out, "%s × %s", Count(d.Cells, "cell"), Count(d.Replications, "replication"))
-	if d.Replications > 1 {
-		out.WriteString("; mean ± standard error")
+	fmt.Fprintln(&out, d.size())
+	for _, s := range d.rankedSheets(func(s sheet, _ int) sheet { return s }) {
+		writeSheet(&out, s)
 	}
-	out.WriteString("\n")
-	details := []sheet{d.exactSheet()}
-	if !d.isBacktest() {
-		details = []sheet{d.tunedSheet(), d.exactSheet()}
-	}
-	switch {
-	case d.isBacktest():
-		writeSheet(&out, d.recommendationsSheet(mostListedRows))
-		for point := range min(d.gridPoints(), mostRankedCells) {
-			writeSheet(&out, d.totalsSheet(point))
-		}
-	case d.Cells > mostRankedCells:
-		writeSheet(&out, d.standingsSheet())
-	default:
-		for cell := range d.Cells {
-			writeSheet(&out, d.rankingSheet(cell))
-		}
-	}
-	for _, s := range details {
+	for _, s := range []sheet{d.tunedSheet(), d.exactSheet()} {
 		if s.rows() <= mostListedRows {
 			writeSheet(&out, s)
 		}
@@ -60,7 +44,11 @@ func Terminal(w io.Writer, dir string) error {
 		}
 		fmt.Fprintln(&out, prefix+printable(note.Text))
 	}
-	fmt.Fprintln(&out, "Results are in", dir)
+	fmt.Fprint(&out, "Results are in ", dir)
+	if _, err := os.Stat(d.folder.Path(store.ReportFile)); err == nil {
+		fmt.Fprint(&out, "; open ", store.ReportFile)
+	}
+	out.WriteString("\n")
 	_, err = io.WriteString(w, out.String())
 	return err
 }
@@ -79,8 +67,8 @@ func (d *digest) writePublished(out *strings.Builder) {
 	} else {
 		writeSheet(out, s)
 	}
-	if sources := distinct(d.published.Column("source").Texts); len(sources) > 0 {
-		fmt.Fprintln(out, "  Source:", printable(strings.Join(sources, "; ")))
+	if sources := d.sources(); sources != "" {
+		fmt.Fprintln(out, " ", printable(sources))
 	}
 	notes := distinct(d.published.Column("note").Texts)
 	for _, note := range notes[:min(len(notes), mostListedRows)] {

@@ -91,11 +91,8 @@ func Claim(dir string, study *experiments.Study, replace Replace) (*Folder, erro
 func (f *Folder) writeInputs(study *experiments.Study) error {
 	inputs, err := study.Inputs()
 	for name, data := range inputs {
-		path := f.Path(filepath.FromSlash(name))
-		if err == nil && !atomicfile.SumOf(data).Matches(path) {
-			if err = os.MkdirAll(filepath.Dir(path), 0o777); err == nil {
-				err = atomicfile.Write(f.state(), path, data)
-			}
+		if err == nil {
+			err = f.WriteFile(data, filepath.FromSlash(name))
 		}
 	}
 	return err
@@ -246,7 +243,7 @@ func (f *Folder) erase(own bool) error {
 
 // removeSummaries removes everything that is derived from the parts.
 func (f *Folder) removeSummaries() error {
-	var errs []error
+	errs := []error{f.removeReport()}
 	for _, name := range Tables {
 		if name != Replications {
 			errs = append(errs, f.removeTable(name))
@@ -255,10 +252,12 @@ func (f *Folder) removeSummaries() error {
 	return errors.Join(errs...)
 }
 
-func (f *Folder) removeTable(name string) error {
+func (f *Folder) removeTable(name string) error { return f.removeMatching(name, partPattern) }
+
+func (f *Folder) removeMatching(name string, pattern *regexp.Regexp) error {
 	entries, _ := os.ReadDir(f.Path(name))
 	for _, entry := range entries {
-		if !partPattern.MatchString(entry.Name()) {
+		if !pattern.MatchString(entry.Name()) {
 			continue
 		}
 		if err := os.Remove(f.Path(name, entry.Name())); err != nil && !errors.Is(err, fs.ErrNotExist) {
@@ -269,12 +268,12 @@ func (f *Folder) removeTable(name string) error {
 }
 
 // CheckParent refuses a folder that is to take several studies, each in a subfolder,
-// if it holds anything but result folders and empty ones.
+// if it holds anything but result folders, empty ones and their index.
 func CheckParent(dir string) error {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
 		path := filepath.Join(dir, entry.Name())
-		if len(stateFolders(path)) == 0 && checkUnused(path) != nil && !slices.Contains(litter, entry.Name()) {
+		if len(stateFolders(path)) == 0 && checkUnused(path) != nil && !isOurIndex(path) && !slices.Contains(litter, entry.Name()) {
 			return errOccupied(dir, entry.Name())
 		}
 	}

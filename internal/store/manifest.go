@@ -69,6 +69,7 @@ type Manifest struct {
 type GridColumn struct {
 	Key    string `json:"key"`
 	Column string `json:"column"`
+	Values int    `json:"values"` // how many
 }
 
 // Note is something that a reader of the results should know.
@@ -90,7 +91,7 @@ func newManifest(study *experiments.Study) Manifest {
 		Build:       buildinfo.Current(), CPU: buildinfo.CPU(), Started: now(),
 	}
 	for _, axis := range study.Axes() {
-		m.Grid = append(m.Grid, GridColumn{Key: axis.Key, Column: axis.Column})
+		m.Grid = append(m.Grid, GridColumn{Key: axis.Key, Column: axis.Column, Values: len(axis.Values)})
 	}
 	return m
 }

@@ -1,0 +1,278 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+
+	"example.com/reorderlab/internal/chart"
+	"example.com/reorderlab/internal/store"
+	"example.com/reorderlab/internal/table"
+)
+
+// figure is a plot with its words. Its file name holds nothing of the user's.
+type figure struct {
+	file    string
+	caption string
+	chart.Figure
+}
+
+// section is figures that answer one question.
+type section struct {
+	title, text string
+	figures     []figure
+}
+
+func (d *digest) colour(policy int) color.RGBA {
+	if d.Policies[policy] == store.Hindsight {
+		return chart.Ink
+	}
+	return chart.Colour(policy)
+}
+
+func (d *digest) legend(policies []int) []chart.Entry {
+	return each(policies, func(p int) chart.Entry {
+		return chart.Entry{Label: chart.Fit(d.Policies[p], chart.Width/2), Colour: d.colour(p)}
+	})
+}
+
+// shown returns a metric in the unit of its heading.
+func shown(metric string, x float64) float64 {
+	if isShare(metric) {
+		return 100 * x
+	}
+	return x
+}
+
+func (d *digest) withHindsight(policies []int) []int {
+	if d.hasHindsight() {
+		return append(slices.Clone(policies), len(d.Policies)-1)
+	}
+	return policies
+}
+
+// inCell says which cell a figure is of, if there is a choice.
+func (d *digest) inCell(cell int) string {
+	if d.Cells == 1 {
+		return ""
+	}
+	return " at " + d.cellLabel(cell)
+}
+
+// rowsFigure has one row of blocks for each label, the first at the top. Each row's blocks span y = ±½.
+func rowsFigure(axis string, labels []string, rows []chart.Blocks) chart.Figure {
+	p := chart.New(axis, "")
+	grid := chart.Grid()
+	grid.Horizontal.Color = nil
+	p.Add(grid)
+	for i, row := range rows {
+		for j := range row {
+			row[j].Bottom += float64(len(rows) - 1 - i)
+			row[j].Top += float64(len(rows) - 1 - i)
+		}
+		p.Add(row)
+	}
+	labels = slices.Clone(labels)
+	slices.Reverse(labels)
+	chart.NameY(p, labels, len(labels))
+	return chart.Figure{Panels: []*plot.Plot{p}, PanelHeight: 56 + 21*vg.Length(len(rows))}
+}
+
+// boxLevels are the quantiles of a box and its whiskers.
+var boxLevels = []float64{0.05, 0.25, 0.5, 0.75, 0.95}
+
+func (d *digest) boxes(metric string, policies []int, quantiles func(policy int) []float64) chart.Figure {
+	rows := each(policies, func(p int) chart.Blocks {
+		q := each(quantiles(p), func(x float64) float64 { return shown(metric, x) })
+		if len(q) == 0 || math.IsNaN(q[0]) {
+			return nil
+		}
+		return chart.Blocks{
+			{Left: q[0], Right: q[4], Colour: d.colour(p)},
+			{Left: q[1], Right: q[3], Bottom: -0.28, Top: 0.28, Colour: d.colour(p)},
+			{Left: q[2], Right: q[2], Bottom: -0.38, Top: 0.38, Colour: chart.Ink},
+		}
+	})
+	return rowsFigure(heading(metric), each(policies, func(p int) string { return d.Policies[p] }), rows)
+}
+
+const boxKey = "The box holds the middle half and the line the middle 90%; the bar is the median."
+
+// spreadFigure shows how one cell's replications vary. Without hindsight it falls back to intervals of the mean.
+func (d *digest) spreadFigure(cell int, distributions *table.Table) figure {
+	policies := d.ranking(cell)
+	if len(policies) == 0 {
+		policies = d.withHindsight(nil)
+	}
+	if !d.hasHindsight() {
+		return figure{"spread", fmt.Sprintf("Mean %s%s, with one and two standard errors.", heading(d.score), d.inCell(cell)),
+			d.boxes(d.score, policies, func(p int) []float64 {
+				e := d.estimate(d.score, cell, p)
+				return each([]float64{-2, -1, 0, 1, 2}, func(z float64) float64 { return e.mean + z*orZero(e.se) })
+			})}
+	}
+	caption := fmt.Sprintf("The spread of %s over replications%s. %s", d.score, d.inCell(cell), boxKey)
+	if d.Replications == 1 {
+		caption = fmt.Sprintf("The %s of the one replication%s.", d.score, d.inCell(cell))
+	}
+	return figure{"spread", caption, d.boxes(d.score, policies, func(p int) []float64 {
+		row := 2 * (cell*len(d.Policies) + p)
+		if distributions.Column("metric").Texts[row] != d.score {
+			row++
+		}
+		return each(boxLevels, func(level float64) float64 {
+			return distributions.Column(fmt.Sprintf("q%02.0f", 100*level)).Floats[row]
+		})
+	})}
+}
+
+func orZero(x float64) float64 {
+	if math.IsNaN(x) {
+		return 0
+	}
+	return x
+}
+
+// moneyFigure averages over the cells.
+func (d *digest) moneyFigure() figure {
+	policies := d.withHindsight(each(d.standings(), func(s standing) int { return s.policy }))
+	mean := func(p int, metrics ...string) (total float64) {
+		for _, metric := range metrics {
+			for cell := range d.Cells {
+				total += d.estimate(metric, cell, p).mean / float64(d.Cells)
+			}
+		}
+		return total
+	}
+	topRevenue := slices.Max(each(policies, func(p int) float64 { return mean(p, "revenue") }))
+	parts := []struct {
+		chart.Entry
+		amount func(p int) float64
+	}{
+		{chart.Entry{Label: "lost sales and shortage", Colour: chart.RGB(0x3d3d3d)}, func(p int) float64 { return topRevenue - mean(p, "revenue") + mean(p, "cost_shortage") }},
+		{chart.Entry{Label: "holding", Colour: chart.RGB(0xa07850)}, func(p int) float64 { return mean(p, "cost_holding") }},
+		{chart.Entry{Label: "placing orders", Colour: chart.RGB(0x8f9fb5)}, func(p int) float64 { return mean(p, "cost_order") }},
+		{chart.Entry{Label: "buying, handling and shipping", Colour: chart.RGB(0xd4d4d4)}, func(p int) float64 { return mean(p, "cost_purchase", "cost_handling", "cost_shipping") }},
+	}
+	rows, ends := make([]chart.Blocks, len(policies)), make([]float64, len(policies))
+	var legend []chart.Entry
+	for _, part := range parts {
+		amounts := each(policies, part.amount)
+		if slices.Max(amounts) > 0 {
+			legend = append(legend, part.Entry)
+		}
+		for i, amount := range amounts {
+			if amount > 0 {
+				rows[i] = append(rows[i], chart.Block{Left: ends[i], Right: ends[i] + amount, Bottom: -0.35, Top: 0.35, Colour: part.Colour})
+				ends[i] += amount
+			}
+		}
+	}
+	f := figure{"money", "Where the money goes; a shorter bar is a higher profit.", rowsFigure("mean discounted cost", each(policies, func(p int) string { return d.Policies[p] }), rows)}
+	if f.Legend, f.Panels[0].X.Min = legend, 0; topRevenue > 0 {
+		f.caption += " Lost sales count the revenue missed beside the row that sells the most."
+	}
+	if d.Cells > 1 {
+		f.caption += " Averaged over all cells."
+	}
+	return f
+}
+
+// itemsSection is for a backtest, at the grid's first point.
+func (d *digest) itemsSection() section {
+	const mostBars = 15
+	var cells []int
+	for cell, step := 0, d.gridPoints(); cell < d.Cells; cell += step {
+		cells = append(cells, cell)
+	}
+	metric := d.score
+	if d.hasHindsight() && !d.costOnly() { // most items have one, and it does not depend on their size
+		metric = "efficiency"
+	}
+	s := section{title: "Across items", figures: []figure{{"items", fmt.Sprintf("Mean %s of each item. %s", metric, boxKey),
+		d.boxes(metric, d.contenders(), func(p int) []float64 {
+			values := slices.DeleteFunc(each(cells, func(cell int) float64 { return d.estimate(metric, cell, p).mean }), math.IsNaN)
+			if slices.Sort(values); len(values) == 0 {
+				return nil
+			}
+			return each(boxLevels, func(level float64) float64 { return stat.Quantile(level, stat.Empirical, values, nil) })
+		})}}}
+	if len(d.Grid) > 1 {
+		s.text = "At " + d.gridLabel(0, d.Grid[1:]) + "."
+	}
+	if !d.hasHindsight() {
+		return s
+	}
+	t := d.recommendations
+	regrets := t.Column("regret").Floats
+	slices.SortStableFunc(cells, func(a, b int) int { return cmp.Compare(regrets[b], regrets[a]) })
+	cells = cells[:min(len(cells), mostBars)]
+	policyOf := func(cell int) int { return slices.Index(d.Policies, t.Column("policy").Texts[cell]) }
+	bars := rowsFigure("regret", each(cells, func(cell int) string { return t.Column("item").Texts[cell] }), each(cells, func(cell int) chart.Blocks {
+		return chart.Blocks{{Left: min(0, regrets[cell]), Right: max(0, regrets[cell]), Bottom: -0.35, Top: 0.35, Colour: d.colour(policyOf(cell))}}
+	}))
+	bars.Legend = d.legend(slices.Compact(slices.Sorted(slices.Values(each(cells, policyOf)))))
+	s.figures = append(s.figures, figure{"regrets", "The items with the largest regret, under their recommended policy.", bars})
+	return s
+}
+
+// scenarioSection follows the traced replication, a few policies at a time so that lines can be told apart.
+func (d *digest) scenarioSection(cell int, traces *table.Table) section {
+	const perFigure, mostFigures, mostPeriods = 4, 3, 150
+	s := section{title: "A typical scenario"}
+	rows := map[string][]int{}
+	for row, policy := range traces.Column("policy").Texts {
+		if traces.Column("scored").Bools[row] && len(rows[policy]) < mostPeriods {
+			rows[policy] = append(rows[policy], row)
+		}
+	}
+	s.text = fmt.Sprintf("Replication %d%s", traces.Column("replication").Ints[0], d.inCell(cell))
+	if len(rows[d.Policies[0]]) == mostPeriods {
+		s.text += fmt.Sprintf(", over its first %d scored periods", mostPeriods)
+	}
+	s.text += "."
+	path := func(column string, p int) plotter.XYs {
+		return each(rows[d.Policies[p]], func(row int) plotter.XY {
+			return plotter.XY{X: float64(traces.Column("period").Ints[row]), Y: traces.Column(column).Floats[row]}
+		})
+	}
+	ranking := d.ranking(cell)
+	ranking = ranking[:min(len(ranking), perFigure*mostFigures)]
+	groups := max(1, (len(ranking)+perFigure-1)/perFigure)
+	for group := range groups {
+		first, end := group*len(ranking)/groups, (group+1)*len(ranking)/groups
+		policies := d.withHindsight(ranking[first:end])
+		f := figure{file: fmt.Sprint("scenario-", group), caption: "Period by period.", Figure: chart.Figure{PanelHeight: 116, Legend: d.legend(policies)}}
+		if groups > 1 {
+			f.caption = fmt.Sprintf("The policies ranked %d to %d.", first+1, end)
+		}
+		for _, panel := range [][2]string{
+			{"order", "order"}, {"stock", "closing stock"}, {"in_transit", "in transit"}, {"shortage", "units short"}, {"cumulative_profit", "profit so far"},
+		} {
+			p := chart.New("", panel[1])
+			p.Add(chart.Grid())
+			for _, policy := range slices.Backward(policies) {
+				if points := path(panel[0], policy); len(points) > 1 {
+					p.Add(chart.Line(points, d.colour(policy)))
+				} else {
+					p.Add(chart.Dots(points, d.colour(policy)))
+				}
+			}
+			p.Y.Min, p.Y.Max = min(p.Y.Min, 0), max(p.Y.Max, 1e-6)
+			if p.Y.Max-p.Y.Min <= 1e-6 { // nothing but rounding error
+				p.Y.Max = 1
+			}
+			f.Panels = append(f.Panels, p)
+		}
+		f.Panels[len(f.Panels)-1].X.Label.Text = "period"
+		s.figures = append(s.figures, f)
+	}
+	return s
+}

@@ -1,0 +1,192 @@
+package report
+
+import (
+	"bytes"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"net/url"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"example.com/reorderlab/internal/store"
+)
+
+//go:embed page.html
+var pageTemplate string
+
+// mostPageRows bounds each table of the page. The Parquet tables have the rest.
+const mostPageRows = 200
+
+type page struct {
+	store.Manifest
+	Size, Finding, Study string
+	Ranked, Details      []pageTable
+	Sections             []pageSection
+}
+
+type pageTable struct {
+	Title, Remark string
+	Headings      []pageCell
+	Rows          [][]pageCell
+	Folded        bool
+}
+
+type pageCell struct {
+	Heading, Text string
+	Numeric       bool
+	Colour        template.CSS
+}
+
+type pageSection struct {
+	Title, Text string
+	Figures     []*pageFigure
+}
+
+type pageFigure struct {
+	File, Caption string
+	Source        template.URL
+	Width, Height int
+}
+
+// HTML writes a finished folder's report.html and figures.
+func HTML(dir string) error {
+	d, err := load(dir)
+	if err != nil {
+		return err
+	}
+	sections, err := d.sections()
+	if err != nil {
+		return err
+	}
+	p := page{Manifest: d.Manifest, Size: d.size(), Finding: d.finding(), Study: d.studyText()}
+	for _, s := range d.rankedSheets(d.withLeads) {
+		p.Ranked = append(p.Ranked, d.pageTable(s))
+	}
+	for _, s := range []sheet{d.publishedList(), d.tunedSheet(), d.exactSheet()} {
+		if s.rows() > 0 {
+			t := d.pageTable(s)
+			t.Folded = s.rows() > mostListedRows
+			p.Details = append(p.Details, t)
+		}
+	}
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, s := range sections {
+		shown := pageSection{Title: s.title, Text: s.text}
+		for _, f := range s.figures {
+			saved := &pageFigure{File: f.file, Caption: f.caption}
+			shown.Figures = append(shown.Figures, saved)
+			group.Go(func() error { return d.save(f, saved) })
+		}
+		if len(s.figures) > 0 {
+			p.Sections = append(p.Sections, shown)
+		}
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	text, err := render("report", p)
+	if err != nil {
+		return err
+	}
+	return d.folder.WriteFile(text, store.ReportFile)
+}
+
+func render(name string, data any) ([]byte, error) {
+	var text bytes.Buffer
+	err := template.Must(template.New("").Parse(pageTemplate)).ExecuteTemplate(&text, name, data)
+	return text.Bytes(), err
+}
+
+func (d *digest) sections() ([]section, error) {
+	traces, err := d.folder.Read(store.Traces)
+	if err != nil {
+		return nil, err
+	}
+	distributions, err := d.folder.Read(store.Distributions, "metric", "q05", "q25", "q50", "q75", "q95")
+	if err != nil {
+		return nil, err
+	}
+	cell, overview := int(traces.Column("cell").Ints[0]), d.gridSection
+	if d.isBacktest() {
+		overview = d.itemsSection
+	}
+	return []section{
+		overview(), {title: "Risk and costs", figures: []figure{d.spreadFigure(cell, distributions), d.moneyFigure()}}, d.scenarioSection(cell, traces),
+	}, nil
+}
+
+// save writes a figure's files, and puts its SVG into the page as an image, where nothing in it can run.
+func (d *digest) save(f figure, to *pageFigure) error {
+	width, height := f.Size()
+	to.Width, to.Height = int(width), int(height)
+	for _, format := range []string{"svg", "png"} {
+		picture, err := f.Render(format)
+		if err == nil {
+			err = d.folder.WriteFile(picture, store.FiguresFolder, f.file+"."+format)
+		}
+		if err != nil {
+			return err
+		}
+		if format == "svg" {
+			to.Source = template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(picture))
+		}
+	}
+	return nil
+}
+
+func (d *digest) pageTable(s sheet) pageTable {
+	t := pageTable{Title: s.title, Remark: s.remark, Rows: make([][]pageCell, min(s.rows(), mostPageRows))}
+	if s.rows() > mostPageRows {
+		t.Remark += fmt.Sprintf(" These are the first %d of %s; experiment export gives them all.", mostPageRows, Count(s.rows(), "row"))
+	}
+	for _, column := range s.columns {
+		t.Headings = append(t.Headings, pageCell{Text: column.heading, Numeric: column.numeric})
+		for i := range t.Rows {
+			cell := pageCell{Heading: column.heading, Text: column.cells[i], Numeric: column.numeric}
+			if policy := slices.Index(d.Policies, cell.Text); column.heading == "policy" && policy >= 0 {
+				c := d.colour(policy)
+				cell.Colour = template.CSS(fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B))
+			}
+			t.Rows[i] = append(t.Rows[i], cell)
+		}
+	}
+	return t
+}
+
+func (d *digest) studyText() string {
+	const longest = 100_000
+	text, _ := os.ReadFile(d.folder.Path(store.StudyFile))
+	if len(text) > longest {
+		return string(bytes.ToValidUTF8(text[:longest], nil)) + "\n… (study.toml has the rest)"
+	}
+	return string(text)
+}
+
+// Index writes a page that links the reports of the finished studies directly inside dir.
+func Index(dir string) error {
+	type entry struct{ Name, Description, Finding, Link string }
+	var entries []entry
+	var staging *store.Folder
+	for _, inner := range store.Subfolders(dir) {
+		d, err := load(inner)
+		if _, missing := os.Stat(filepath.Join(inner, store.ReportFile)); err == nil && missing == nil {
+			staging = d.folder
+			entries = append(entries, entry{d.Name, d.Description, d.finding(), "./" + url.PathEscape(filepath.Base(inner)) + "/" + store.ReportFile})
+		}
+	}
+	if entries == nil {
+		return nil
+	}
+	text, err := render("index", entries)
+	if err != nil {
+		return err
+	}
+	return staging.WriteIndex(dir, text)
+}
