@@ -16,7 +16,7 @@ readers = {
     "polars": lambda path: pl.read_parquet(path).to_pandas(),
     "duckdb": lambda path: duckdb.sql(f"select * from read_parquet('{path}/*')").df(),
 }
-names = [path.name for path in folder.iterdir() if path.is_dir() and path.name != "state"]
+names = [path.name for path in folder.iterdir() if path.is_dir() and path.name not in ("state", "figures", "inputs")]
 assert len(names) >= 7, names
 
 for reader, read in readers.items():

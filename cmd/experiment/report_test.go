@@ -1,0 +1,139 @@
+package main
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"example.com/reorderlab/internal/testtool"
+)
+
+const hostileName = `<b>A&B</b> 5%_x`
+
+// hostileResults has policies whose names mean something to HTML, Markdown, LaTeX and file systems.
+func hostileResults(t *testing.T, set ...string) string {
+	policies := `policy=[{type="osao", name='` + hostileName + `'}, {type="adaptive", name="[/x\\|$#{~^--μ é 中 *"}, {type="base_stock"}]`
+	dir := newDir(t)
+	args := []string{"run", "fair/low-demand", "--out", dir, "--set", "replications=200", "--set", "tuning.replications=20", "--set", policies}
+	for _, value := range set {
+		args = append(args, "--set", value)
+	}
+	experiment(t, args...)
+	return dir
+}
+
+func TestABrowserShowsTheSummary(t *testing.T) {
+	python, chromium := testtool.Python(t, "playwright"), testtool.Program(t, "chromium")
+	dir := hostileResults(t)
+	var seen struct {
+		Problems, Requests []string
+		Rows               [][]string
+		Images             int
+	}
+	if err := json.Unmarshal([]byte(output(t, python, "testdata/browse.py", chromium, filepath.Join(dir, "report.html"))), &seen); err != nil {
+		t.Fatal(err)
+	}
+	if len(seen.Problems)+len(seen.Requests) > 0 || seen.Images < 3 {
+		t.Errorf("%+v", seen)
+	}
+	summary, _ := csv.NewReader(strings.NewReader(experiment(t, "export", dir, "summary"))).ReadAll()
+	value := func(policy, column string) float64 {
+		for _, row := range summary {
+			for i, name := range summary[0] {
+				if row[1] == policy && name == column {
+					x, _ := strconv.ParseFloat(row[i], 64)
+					return x
+				}
+			}
+		}
+		t.Fatalf("the page shows %q, which the summary lacks", policy)
+		return 0
+	}
+	if len(seen.Rows) != 4 {
+		t.Fatalf("rows %q", seen.Rows)
+	}
+	for _, row := range seen.Rows {
+		for i, metric := range []struct {
+			name  string
+			scale float64
+		}{{"efficiency", 100}, {"profit", 1}, {"fill_rate", 100}, {"mean_stock", 1}} {
+			for j, text := range strings.Split(strings.ReplaceAll(row[2+i], ",", ""), " ± ") {
+				_, decimals, _ := strings.Cut(text, ".")
+				want := metric.scale * value(row[1], metric.name+[]string{"", "_se"}[j])
+				if text != strconv.FormatFloat(want, 'f', len(decimals), 64) {
+					t.Errorf("%s: %s is %s, want %v", row[1], metric.name, row[2+i], want)
+				}
+			}
+		}
+	}
+}
+
+func TestEveryShapeOfStudyGetsItsFigures(t *testing.T) {
+	for want, set := range map[string][]string{
+		"money scenario-0 spread":                             {"replications=1", "policy=[{type='adaptive'}]", "horizon.periods=1"},
+		"grid-0 money scenario-0 spread":                      {"grid.plant.storage_capacity=[30,inf]", "plant.price=0"},
+		"map-0 map-1 map-2 money scenario-0 spread winner":    {"grid.demand.sd=[1,2]", "grid.plant.capacity=['enforce','measure']", "hindsight.enabled=false"},
+		"grid-0 grid-1 grid-2 grid-3 money scenario-0 spread": {"grid.demand.sd=[1,2]", "grid.costs.holding=[1,2,3]", "grid.lead_time.periods=[0,1]"},
+		"money scenario-0 spread ":                            {"policy=[]", "grid.demand.mean=[0,1,2,3,4]", "demand.sd=0", "costs={}", "plant={}"},
+	} {
+		dir := hostileResults(t, set...)
+		for _, format := range []string{".svg", ".png"} {
+			paths, _ := filepath.Glob(filepath.Join(dir, "figures", "*"+format))
+			for i, path := range paths {
+				paths[i] = strings.TrimSuffix(filepath.Base(path), format)
+				if picture, _ := os.ReadFile(path); format == ".svg" && regexp.MustCompile(`<b>|NaN`).Match(picture) {
+					t.Errorf("%v: %s holds markup or NaN", set, path)
+				}
+			}
+			if got := strings.Join(paths, " "); got != strings.TrimSpace(want) {
+				t.Errorf("%v: figures %s, want %s", set, got, want)
+			}
+		}
+		page, _ := os.ReadFile(filepath.Join(dir, "report.html"))
+		if words := regexp.MustCompile(`base64,[^"]*`).ReplaceAll(page, nil); regexp.MustCompile(`<b>|NaN|%!`).Match(words) {
+			t.Errorf("%v: the page holds markup or NaN", set)
+		}
+		// The report needs no row of any replication, nor the study.
+		_, _, _ = os.RemoveAll(filepath.Join(dir, "replications")), os.RemoveAll(filepath.Join(dir, "figures")), os.Remove(filepath.Join(dir, "report.html"))
+		experiment(t, "report", dir)
+		if again, _ := os.ReadFile(filepath.Join(dir, "report.html")); string(again) != string(page) {
+			t.Errorf("%v: the rebuilt report differs", set)
+		}
+	}
+}
+
+func TestLatexExportCompiles(t *testing.T) {
+	pdflatex, pdftotext := testtool.Program(t, "pdflatex"), testtool.Program(t, "pdftotext")
+	dir, work := hostileResults(t), t.TempDir()
+	document := `\documentclass{article}\usepackage{booktabs}\paperwidth=30cm\pdfpagewidth=30cm\begin{document}`
+	for _, table := range []string{"summary", "comparisons", "parameters", "distributions", "published"} {
+		document += "\n" + experiment(t, "export", dir, table, "--format", "latex") + "\n"
+	}
+	if err := os.WriteFile(filepath.Join(work, "tables.tex"), []byte(document+`\end{document}`), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	compile := exec.Command(pdflatex, "-halt-on-error", "-interaction=nonstopmode", "tables.tex")
+	compile.Dir = work
+	if log, err := compile.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, log)
+	}
+	// TeX draws the underscore as a rule, which leaves no text.
+	if text := output(t, pdftotext, filepath.Join(work, "tables.pdf"), "-"); !strings.Contains(text, "<b>A&B</b> 5%") {
+		t.Errorf("the PDF reads:\n%s", text)
+	}
+}
+
+func TestMarkdownExport(t *testing.T) {
+	text := experiment(t, "export", hostileResults(t), "summary", "--format", "markdown")
+	want := regexp.MustCompile(`^\| policy \| profit \| efficiency % \| regret \| fill rate % \| mean stock \|\n\|:---\|---:.*\n` +
+		regexp.QuoteMeta(`| \<b\>A\&B\</b\> 5%\_x | 11,`) + `\d+ ± \d+ \| 7\d\.\d\d ± 0\.\d\d \|`)
+	if !want.MatchString(text) {
+		t.Error(text)
+	}
+}
