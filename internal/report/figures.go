@@ -111,6 +111,14 @@ func (d *digest) spreadFigure(cell int, distributions *table.Table) figure {
 	if len(policies) == 0 {
 		policies = d.withHindsight(nil)
 	}
+	if d.Replications == 1 {
+		bars := each(policies, func(p int) chart.Blocks {
+			x := shown(d.score, d.estimate(d.score, cell, p).mean)
+			return chart.Blocks{{Left: min(0, x), Right: max(0, x), Bottom: -0.35, Top: 0.35, Colour: d.colour(p)}}
+		})
+		return figure{"spread", fmt.Sprintf("The %s of the one replication%s.", heading(d.score), d.inCell(cell)),
+			rowsFigure(heading(d.score), each(policies, func(p int) string { return d.Policies[p] }), bars)}
+	}
 	if !d.hasHindsight() {
 		return figure{"spread", fmt.Sprintf("Mean %s%s, with one and two standard errors.", heading(d.score), d.inCell(cell)),
 			d.boxes(d.score, policies, func(p int) []float64 {
@@ -119,9 +127,6 @@ func (d *digest) spreadFigure(cell int, distributions *table.Table) figure {
 			})}
 	}
 	caption := fmt.Sprintf("The spread of %s over replications%s. %s", d.score, d.inCell(cell), boxKey)
-	if d.Replications == 1 {
-		caption = fmt.Sprintf("The %s of the one replication%s.", d.score, d.inCell(cell))
-	}
 	return figure{"spread", caption, d.boxes(d.score, policies, func(p int) []float64 {
 		row := 2 * (cell*len(d.Policies) + p)
 		if distributions.Column("metric").Texts[row] != d.score {
@@ -164,12 +169,12 @@ func (d *digest) moneyFigure() figure {
 	rows, ends := make([]chart.Blocks, len(policies)), make([]float64, len(policies))
 	var legend []chart.Entry
 	for _, part := range parts {
-		amounts := each(policies, part.amount)
-		if slices.Max(amounts) > 0 {
+		amounts, roundingError := each(policies, part.amount), 1e-9*topRevenue
+		if slices.Max(amounts) > roundingError {
 			legend = append(legend, part.Entry)
 		}
 		for i, amount := range amounts {
-			if amount > 0 {
+			if amount > roundingError {
 				rows[i] = append(rows[i], chart.Block{Left: ends[i], Right: ends[i] + amount, Bottom: -0.35, Top: 0.35, Colour: part.Colour})
 				ends[i] += amount
 			}

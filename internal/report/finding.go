@@ -81,13 +81,33 @@ func (d *digest) gridFinding() string {
 	if most := slices.MaxFunc(all, func(a, b standing) int { return a.won - b.won }); most.won > best.won {
 		record += fmt.Sprintf("; %s wins %d", d.Policies[most.policy], most.won)
 	}
+	if math.Abs(best.mean.mean-all[1].mean.mean) <= d.pairedNoise(best.policy, all[1].policy) {
+		return fmt.Sprintf("%s and %s tie for the best mean over the grid. %s has %s, and %s. %s",
+			name, d.Policies[all[1].policy], name, d.achievement(best.mean), record, worst)
+	}
 	return fmt.Sprintf("%s has the best mean over the grid, %s, and %s. %s", name, d.achievement(best.mean), record, worst)
+}
+
+// pairedNoise returns half the 95% interval of the difference in two policies' mean score. The cells
+// share their draws, so their intervals add in full. It is NaN without intervals.
+func (d *digest) pairedNoise(policy, versus int) (noise float64) {
+	for cell := range d.Cells {
+		lead, low, _ := d.lead(cell, policy, versus)
+		margin := lead.mean - low
+		if d.score == "efficiency" {
+			margin /= d.estimate("profit", cell, len(d.Policies)-1).mean
+		} else if profit := d.estimate("profit", cell, policy).mean; d.score == "cost_per_period" && profit < 0 {
+			margin *= d.estimate(d.score, cell, policy).mean / -profit
+		}
+		noise += margin / float64(d.Cells)
+	}
+	return noise
 }
 
 func (d *digest) itemsFinding() string {
 	totals := d.totals(0)
 	advised, single := totals[0], totals[1]
-	format := styleFor("profit", estimate{advised.profit, math.Abs(advised.profit) / 1000})
+	format := styleFor("profit", each(totals, func(t total) estimate { return estimate{t.profit, math.NaN()} })...)
 	text := fmt.Sprintf("In the test part, the policies recommended for %s earn %s in all, and serve %s%% of demand",
 		Count(advised.chosen, "item"), format.number(advised.profit), style{percent: true, decimals: 1}.number(advised.served/advised.demand))
 	if len(d.Grid) > 1 {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -14,6 +15,7 @@ const undefined = "–"
 type style struct {
 	percent  bool
 	decimals int
+	unit     float64 // a power of ten that huge numbers are written in; 0 for none
 }
 
 func isShare(metric string) bool {
@@ -38,6 +40,12 @@ func styleFor(metric string, estimates ...estimate) style {
 	if largest == 0 {
 		return style{}
 	}
+	if largest >= 1e10 {
+		unit := math.Pow(1000, math.Floor(math.Log10(largest)/3))
+		scaled := styleFor(metric, estimate{largest / unit, noise / unit})
+		scaled.unit = unit
+		return scaled
+	}
 	decimalsFor := func(x float64, digits int) int { return digits - 1 - int(math.Floor(math.Log10(x))) }
 	decimals := decimalsFor(largest, 5)
 	if noise > 0 {
@@ -54,8 +62,8 @@ func (s style) number(x float64) string {
 	if s.percent {
 		x *= 100
 	}
-	if math.Abs(x) >= 1e15 {
-		return strconv.FormatFloat(x, 'e', 3, 64)
+	if s.unit > 0 {
+		return style{decimals: s.decimals}.number(x/s.unit) + fmt.Sprintf("e%.0f", math.Log10(s.unit))
 	}
 	digits := strconv.FormatFloat(math.Abs(x), 'f', s.decimals, 64)
 	whole, _, _ := strings.Cut(digits, ".")

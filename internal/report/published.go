@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -90,6 +91,9 @@ func (d *digest) publishedRow(metric string, row int) (printed string, format st
 	format, verdict = styleFor(metric, ours), "differs"
 	if t.Column("agrees").Bools[row] {
 		verdict = "agrees"
+	}
+	if t.Column("exact").Bools[row] { // show a digit more than was printed
+		format.decimals = min(12, max(0, 1-int(math.Round(math.Log10(2*t.Column("margin").Floats[row])))))
 	}
 	published := t.Column("published").Floats[row]
 	printed = gridValue(published)
