@@ -1,6 +1,10 @@
 package inventory
 
-import "math"
+import (
+	"math"
+
+	"example.com/reorderlab/internal/kernel"
+)
 
 // Metric names a figure of one replication, over its scored periods.
 type Metric int
@@ -59,42 +63,10 @@ type Outcome struct {
 // Of returns a metric, one value per lane, with NaN where it is undefined.
 func (o *Outcome) Of(m Metric) []float64 { return o.values[m][:o.lanes] }
 
-type lanes = [BlockSize]float64
+type lanes = kernel.Lanes
 
-// ledger sums a block's scored periods.
-type ledger struct {
-	// Discounted.
-	sold, short, holding, handled, shipped, purchase, orderCost lanes
-	// Undiscounted.
-	costs, demand, sales, shortage, late, discarded, overload lanes
-	stockSum, stockPeak                                       lanes
-	orders, demands                                           spread
-	stockPeriods                                              int
-}
-
-// spread sums deviations from the first value, so that a constant series has a
-// variance of exactly 0.
-type spread struct {
-	first, sum, squares lanes
-	count               int
-}
-
-func (s *spread) add(values []float64) {
-	if s.count == 0 {
-		copy(s.first[:], values)
-	}
-	s.count++
-	for i, x := range values[:min(len(values), BlockSize)] {
-		d := x - s.first[i]
-		s.sum[i] += d
-		s.squares[i] += d * d
-	}
-}
-
-// variation returns the sum of squared deviations from the mean.
-func (s *spread) variation(i int) float64 {
-	return max(0, s.squares[i]-s.sum[i]*s.sum[i]/float64(s.count))
-}
+// variation returns the sum of squared deviations from the mean, from the sums of n values and of their squares.
+func variation(sum, squares float64, n int) float64 { return max(0, squares-sum*sum/float64(n)) }
 
 // ratio is undefined unless the denominator is positive and finite.
 func ratio(numerator, denominator float64) float64 {
@@ -104,31 +76,31 @@ func ratio(numerator, denominator float64) float64 {
 	return math.NaN()
 }
 
-func (l *ledger) close(system *System, n int, o *Outcome) {
-	plant, v := &system.Plant, &o.values
-	o.lanes = n
-	for i := range min(n, BlockSize) {
-		v[Revenue][i] = plant.Price * l.sold[i]
-		v[CostShortage][i] = plant.Costs.Shortage * l.short[i]
-		v[CostHolding][i] = l.holding[i]
-		v[CostHandling][i] = plant.Costs.Handling * l.handled[i]
-		v[CostShipping][i] = plant.Costs.Shipping * l.shipped[i]
-		v[CostPurchase][i] = l.purchase[i]
-		v[CostOrder][i] = l.orderCost[i]
+// close works the metrics out from a block's ledger.
+func (o *Outcome) close(system *System, b *kernel.Block) {
+	plant, horizon, v := &system.Plant, system.Horizon, &o.values
+	end := horizon.Warmup + horizon.Periods
+	stockPeriods := max(0, end-max(horizon.Warmup, system.Supply.Nominal))
+	orderPeriods := max(0, min(end, horizon.Total()-system.Supply.Nominal)-horizon.Warmup)
+	o.lanes = b.Count
+	v[CostHolding], v[CostPurchase], v[CostOrder], v[PeakStock] = b.SumHolding, b.SumPurchase, b.SumFees, b.StockPeak
+	v[Demand], v[Sales], v[Shortage], v[Discarded], v[Overload] = b.TotalDemand, b.TotalSales, b.TotalShort, b.TotalDiscarded, b.Overload
+	fill(v[Objective][:], math.NaN())
+	if stockPeriods == 0 {
+		fill(v[PeakStock][:], math.NaN())
+	}
+	for i := range min(b.Count, BlockSize) {
+		v[Revenue][i] = plant.Price * b.SumSold[i]
+		v[CostShortage][i] = plant.Costs.Shortage * b.SumShort[i]
+		v[CostHandling][i] = plant.Costs.Handling * b.SumHandled[i]
+		v[CostShipping][i] = plant.Costs.Shipping * b.SumShipped[i]
 		v[Profit][i] = v[Revenue][i] - v[CostShortage][i] - v[CostHolding][i] - v[CostHandling][i] -
 			v[CostShipping][i] - v[CostPurchase][i] - v[CostOrder][i]
-		v[CostPerPeriod][i] = l.costs[i] / float64(system.Horizon.Periods)
-		v[Demand][i], v[Sales][i] = l.demand[i], l.sales[i]
-		v[Shortage][i], v[Discarded][i] = l.shortage[i], l.discarded[i]
-		v[FillRate][i] = 1 - ratio(l.late[i], l.demand[i])
-		v[MeanStock][i] = ratio(l.stockSum[i], float64(l.stockPeriods))
-		v[PeakStock][i] = l.stockPeak[i]
-		if l.stockPeriods == 0 {
-			v[PeakStock][i] = math.NaN()
-		}
+		v[CostPerPeriod][i] = b.Costs[i] / float64(horizon.Periods)
+		v[FillRate][i] = 1 - ratio(b.Late[i], b.TotalDemand[i])
+		v[MeanStock][i] = ratio(b.StockSum[i], float64(stockPeriods))
 		v[UsedCapacity][i] = ratio(v[MeanStock][i], plant.StorageCapacity)
 		v[PeakCapacity][i] = ratio(v[PeakStock][i], plant.StorageCapacity)
-		v[Bullwhip][i] = ratio(l.orders.variation(i), l.demands.variation(i))
-		v[Overload][i], v[Objective][i] = l.overload[i], math.NaN()
+		v[Bullwhip][i] = ratio(variation(b.OrderSum[i], b.OrderSquares[i], orderPeriods), variation(b.DemandSum[i], b.DemandSquares[i], orderPeriods))
 	}
 }

@@ -1,8 +1,10 @@
 package inventory
 
+import "example.com/reorderlab/internal/kernel"
+
 // BlockSize is the most replications that are simulated together. A block's
 // state then fits the processor's first-level cache.
-const BlockSize = 64
+const BlockSize = kernel.Width
 
 // Scenarios is a block of replications, called lanes. Its paths are stored a
 // period at a time: row r of a path is path[r*Lanes : (r+1)*Lanes].

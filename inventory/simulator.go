@@ -1,6 +1,10 @@
 package inventory
 
-import "fmt"
+import (
+	"fmt"
+
+	"example.com/reorderlab/internal/kernel"
+)
 
 // Simulator runs policies on one System. It reuses its buffers, so each
 // goroutine needs its own.
@@ -8,32 +12,32 @@ type Simulator struct {
 	system   System
 	discount []float64
 
-	stock, inTransit, position lanes
-	due                        [][]float64 // a ring of rows, rotated each period
-	dueRows                    []lanes
-	asked                      lanes
-	flows                      flows
-	forecaster                 forecaster
-	ledger                     ledger
-	outcome                    Outcome
-	view                       View
-}
+	block *kernel.Block // on its own, so that the allocator aligns it
+	// The pipeline is a ring of rows. Listing it twice over makes every rotation a plain slice.
+	rows     []lanes
+	ring     []*lanes
+	viewRing [][]float64
+	head     int
+	due      []*lanes
 
-// flows is what happens in the current period.
-type flows struct {
-	order, held, transit, received, sales, short, discarded, holding lanes
+	forecaster forecaster
+	outcome    Outcome
+	view       View
 }
 
 // NewSimulator returns a simulator of the system.
 func NewSimulator(system *System) *Simulator {
-	s := &Simulator{system: *system}
+	s := &Simulator{system: *system, block: new(kernel.Block)}
 	s.discount = make([]float64, system.Horizon.Warmup+system.Horizon.Periods)
 	for t := range s.discount {
 		s.discount[t] = system.Discount(t)
 	}
 	rows := max(system.Supply.Longest, system.Supply.Nominal, len(system.Plant.InitialPipeline)) + 2
-	s.due = make([][]float64, rows)
-	s.dueRows = make([]lanes, rows)
+	s.rows, s.ring, s.viewRing = make([]lanes, rows), make([]*lanes, 2*rows), make([][]float64, 2*rows)
+	for i := range s.ring {
+		s.ring[i] = &s.rows[i%rows]
+	}
+	s.block.Rates = constantRates(&system.Plant)
 	return s
 }
 
@@ -69,24 +73,18 @@ func (s *Simulator) run(policy Policy, info Information, scenarios *Scenarios, o
 				return nil, err
 			}
 		}
-		if s.system.CanOrder(t) {
-			if err := s.admit(t, n, leadTime); err != nil {
-				return nil, err
-			}
-		} else {
-			clear(s.flows.order[:n])
+		if !s.system.CanOrder(t) {
+			clear(s.block.Order[:])
+		} else if err := s.order(t, leadTime); err != nil {
+			return nil, err
 		}
-		s.dispatch(n, leadTime)
-		s.serve(t, demand)
-		if t >= horizon.Warmup {
-			s.book(t, demand)
-		}
+		s.settle(t, demand)
 		if observe != nil {
 			observe(t)
 		}
-		s.advance(t, n)
+		s.advance(t)
 	}
-	s.ledger.close(&s.system, n, &s.outcome)
+	s.outcome.close(&s.system, s.block)
 	if scorer, ok := policy.(Scorer); ok {
 		copy(s.outcome.Of(Objective), scorer.Objective())
 	}
@@ -94,25 +92,26 @@ func (s *Simulator) run(policy Policy, info Information, scenarios *Scenarios, o
 }
 
 func (s *Simulator) reset(info Information, scenarios *Scenarios) {
-	n, plant := scenarios.Lanes, &s.system.Plant
-	clear(s.dueRows)
-	for i := range s.due {
-		s.due[i] = s.dueRows[i][:n]
+	n, plant, b := scenarios.Lanes, &s.system.Plant, s.block
+	clear(s.rows)
+	for i, row := range s.ring {
+		s.viewRing[i] = row[:n:n]
 	}
 	for i, quantity := range plant.InitialPipeline {
-		fill(s.due[i], quantity)
+		fill(s.rows[i][:n], quantity)
 	}
-	fill(s.stock[:n], plant.InitialStock)
-	clear(s.flows.order[:])
-	s.countTransit(n)
-	s.ledger = ledger{}
+	b.Count, b.Ledger, b.Order, b.Asked = n, kernel.Ledger{}, lanes{}, lanes{}
+	fill(b.Stock[:], plant.InitialStock)
+	fill(b.Shipped[:], s.system.Supply.shippedShare())
 	s.forecaster.start(info, scenarios, s.system.Horizon.History)
 	s.view = View{
-		Stock: s.stock[:n], InTransit: s.inTransit[:n], Position: s.position[:n],
-		Due: s.due, LastOrder: s.flows.order[:n],
+		Stock: b.Stock[:n:n], InTransit: b.InTransit[:n:n], Position: b.Position[:n:n], LastOrder: b.Order[:n:n],
 		history: s.system.Horizon.History, scenarios: scenarios,
 		nominal: s.system.Supply.Nominal, informed: info.Forecast == ForecastModel,
 	}
+	s.head = 0
+	s.pointAtHead()
+	s.countTransit()
 }
 
 func (s *Simulator) ask(policy Policy, info Information, t int, demand []float64) error {
@@ -122,9 +121,7 @@ func (s *Simulator) ask(policy Policy, info Information, t int, demand []float64
 	if info.AtEnd {
 		v.Today = demand
 	}
-	asked := s.asked[:len(demand)]
-	clear(asked)
-	if err := policy.Order(v, asked); err != nil {
+	if err := policy.Order(v, s.block.Asked[:len(demand):len(demand)]); err != nil {
 		return &OrderError{Lane: -1, Period: t, Err: err}
 	}
 	return nil

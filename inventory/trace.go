@@ -20,19 +20,19 @@ type Step struct {
 // error it also returns the periods before it.
 func (s *Simulator) Trace(policy Policy, info Information, scenarios *Scenarios) ([]Step, error) {
 	var steps []Step
-	plant, horizon, f := &s.system.Plant, s.system.Horizon, &s.flows
+	plant, horizon, f := &s.system.Plant, s.system.Horizon, s.block
 	costs := &plant.Costs
 	_, err := s.run(policy, info, scenarios, func(t int) {
-		profit := plant.Price*f.sales[0] - costs.Shortage*f.short[0] - costs.HoldingCost(f.held[0]) -
-			costs.Handling*(f.received[0]+f.order[0]) - costs.Shipping*f.transit[0] - costs.Purchase.At(t)*f.order[0]
-		if f.order[0] > 0 {
+		profit := plant.Price*f.Sales[0] - costs.Shortage*f.Short[0] - costs.HoldingCost(f.Held[0]) -
+			costs.Handling*(s.due[0][0]+f.Order[0]) - costs.Shipping*f.Transit[0] - costs.Purchase.At(t)*f.Order[0]
+		if f.Order[0] > 0 {
 			profit -= costs.Order.At(t)
 		}
 		steps = append(steps, Step{
-			Period: t, Scored: t >= horizon.Warmup, Tier: costs.TierOf(f.held[0]),
+			Period: t, Scored: t >= horizon.Warmup, Tier: costs.TierOf(f.Held[0]),
 			Demand: scenarios.Demand[(horizon.History+t)*scenarios.Lanes],
-			Order:  f.order[0], Received: f.received[0], Sales: f.sales[0], Shortage: f.short[0],
-			Discarded: f.discarded[0], Stock: s.stock[0], InTransit: f.transit[0], Profit: s.discount[t] * profit,
+			Order:  f.Order[0], Received: s.due[0][0], Sales: f.Sales[0], Shortage: f.Short[0],
+			Discarded: f.Discarded[0], Stock: f.Stock[0], InTransit: f.Transit[0], Profit: s.discount[t] * profit,
 		})
 	})
 	return steps, err

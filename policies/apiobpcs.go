@@ -1,6 +1,9 @@
 package policies
 
-import "example.com/reorderlab/inventory"
+import (
+	"example.com/reorderlab/internal/kernel"
+	"example.com/reorderlab/inventory"
+)
 
 // apiobpcs is equation (37) of Roth, Bhaya and Kaszkurewicz.
 var apiobpcs = Definition{
@@ -26,11 +29,7 @@ func adjustmentTime(s Scale) Range {
 func newAPIOBPCS(values Values) inventory.Policy {
 	target, tp, ti, tw := values["target"], values["tp"], values["ti"], values["tw"]
 	return inventory.PolicyFunc(func(view *inventory.View, orders []float64) error {
-		n := len(orders)
-		stock, inTransit := view.Stock[:n], view.InTransit[:n]
-		for i, f := range view.Forecast[:n] {
-			orders[i] = f + (target-stock[i])/ti + (float64(tp*f)-inTransit[i])/tw
-		}
+		kernel.CloseGaps(orders, view.Forecast, view.Stock, view.InTransit, target, tp, ti, tw)
 		return nil
 	})
 }

@@ -3,6 +3,7 @@ package policies
 import (
 	"math"
 
+	"example.com/reorderlab/internal/kernel"
 	"example.com/reorderlab/inventory"
 )
 
@@ -18,9 +19,7 @@ var baseStock = Definition{
 		return func(values Values) inventory.Policy {
 			level, limit := values["level"], values.or("cap", math.Inf(1))
 			return inventory.PolicyFunc(func(view *inventory.View, orders []float64) error {
-				for i, x := range positions(&setting.Plant, view, orders) {
-					orders[i] = min(limit, level-x)
-				}
+				kernel.OrderUpTo(orders, positions(&setting.Plant, view, orders), level, level, limit)
 				return nil
 			})
 		}, nil

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"example.com/reorderlab/internal/kernel"
 	"example.com/reorderlab/inventory"
 )
 
@@ -53,10 +54,7 @@ func (p *osaoClosedForm) Order(view *inventory.View, orders []float64) error {
 	copy(stock, view.Stock)
 	for ahead := range p.lead {
 		spoil(stock, p.plant.Decay.At(view.Period+ahead))
-		due, demand := view.Due[ahead][:n], view.Past(p.lead - ahead)[:n]
-		for i := range stock {
-			stock[i] = max(floor, stock[i]+due[i]-demand[i])
-		}
+		kernel.Roll(stock, view.Due[ahead], view.Past(p.lead-ahead), floor)
 	}
 	spoil(stock, p.plant.Decay.At(view.Period+p.lead))
 	due := view.Due[p.lead][:n]

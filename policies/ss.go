@@ -1,6 +1,11 @@
 package policies
 
-import "example.com/reorderlab/inventory"
+import (
+	"math"
+
+	"example.com/reorderlab/internal/kernel"
+	"example.com/reorderlab/inventory"
+)
 
 // ss is the (s, S) rule of Arrow, Harris and Marschak (1951).
 var ss = Definition{
@@ -40,12 +45,6 @@ func (p *ssPolicy) Order(view *inventory.View, orders []float64) error {
 	if p.onStock {
 		read = stocks
 	}
-	levels := read(p.plant, view, orders)
-	for i, x := range levels[:len(orders)] {
-		orders[i] = 0
-		if x <= p.reorderPoint {
-			orders[i] = p.orderUpTo - x
-		}
-	}
+	kernel.OrderUpTo(orders, read(p.plant, view, orders), p.reorderPoint, p.orderUpTo, math.Inf(1))
 	return nil
 }

@@ -1,0 +1,83 @@
+// Package kernel holds the simulator's inner loops. Each is written here in Go, and again with AVX2
+// in generate/, which is used where the processor has it. The two give the same bits: the Go converts
+// every product, so that no compiler fuses it into an addition. The build tag purego leaves AVX2 out.
+package kernel
+
+//go:generate go run -C generate . ../kernel_amd64.s
+
+// Width is the most lanes in a block.
+const Width = 64
+
+// Lanes holds one number per replication.
+type Lanes = [Width]float64
+
+// Residue is the relative size below which a quantity is rounding error.
+const Residue = 1e-9
+
+// Block is the state of up to Width replications. A kernel may also work on the lanes between Count
+// and the next multiple of 4, which must hold finite numbers and mean nothing.
+type Block struct {
+	Stock, InTransit, Position Lanes
+	// What a period is given.
+	Asked, Demand Lanes
+	Shipped       Lanes // the share of an order that uses shipping capacity
+	Holding       Lanes // the opening stock's cost; given only if Tiered
+	// What happens in it.
+	Order, Held, Transit, Sales, Short, Discarded Lanes
+	Ledger
+	Rates
+	Count int
+}
+
+// Ledger sums the scored periods.
+type Ledger struct {
+	// Discounted.
+	SumSold, SumShort, SumHolding, SumHandled, SumShipped, SumPurchase, SumFees Lanes
+	// Undiscounted.
+	Costs, TotalDemand, TotalSales, TotalShort, Late, TotalDiscarded, Overload Lanes
+	StockSum, StockPeak                                                        Lanes
+	// Deviations from the first period's values, so that a constant series has a variance of exactly 0.
+	FirstOrder, OrderSum, OrderSquares    Lanes
+	FirstDemand, DemandSum, DemandSquares Lanes
+}
+
+// Rates are the plant's numbers for the current period.
+type Rates struct {
+	Kept, Reserve float64
+	Carried       float64 // 1 if unmet demand is backlogged, else 0
+	// The enforced capacities, and the ones that overload is measured by. They may be infinite.
+	StorageLimit, ShippingLimit, Storage, Shipping float64
+	Minimum, Multiple                              float64
+	Weight                                         float64 // the discount
+	Shortage, HoldingRate, Handling, ShippingRate  float64
+	Purchase, Fee                                  float64
+
+	// Switches, which also let a kernel skip the terms that are 0.
+	Batched, HasMultiple, Limited             bool
+	Scored, Tiered, HasLogistics, HasPurchase bool
+	HasFee, HasCapacity                       bool
+	CountsStock, CountsSpread                 bool
+}
+
+// least and most return b unless a is beyond it, as the vector instructions do.
+func least(a, b float64) float64 {
+	if a < b {
+		return a
+	}
+	return b
+}
+
+func most(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
+}
+
+// keepAbove returns x if it exceeds floor, else 0.
+func keepAbove(x, floor float64) float64 {
+	if x > floor {
+		return x
+	}
+	return 0
+}

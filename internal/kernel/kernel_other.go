@@ -1,0 +1,13 @@
+//go:build !amd64 || purego
+
+package kernel
+
+var hasAVX2 = false
+
+func admitAVX2(*Block, *Lanes, *Lanes) bool                        { panic("no AVX2") }
+func sendAVX2(*Block, *Lanes, float64, float64)                    { panic("no AVX2") }
+func settleAVX2(*Block, *Lanes)                                    { panic("no AVX2") }
+func advanceAVX2(*Block, *Lanes, *Lanes)                           { panic("no AVX2") }
+func rollAVX2(_, _, _ *float64, _ float64, _ int)                  { panic("no AVX2") }
+func orderUpToAVX2(_, _ *float64, _, _, _ float64, _ int)          { panic("no AVX2") }
+func closeGapsAVX2(_, _, _, _ *float64, _, _, _, _ float64, _ int) { panic("no AVX2") }

@@ -1,0 +1,146 @@
+package kernel
+
+import "math"
+
+// Admit turns Asked into the Order that the plant allows, given what arrives today and tomorrow.
+// It reports whether all that was asked is finite.
+func (b *Block) Admit(arriving, next *Lanes) bool {
+	if hasAVX2 {
+		return admitAVX2(b, arriving, next)
+	}
+	return b.admit(arriving, next)
+}
+
+func (b *Block) admit(arriving, next *Lanes) (finite bool) {
+	finite = true
+	for i := range min(b.Count, Width) {
+		q := b.Asked[i]
+		finite = finite && !math.IsNaN(q-q)
+		negligible := Residue * most(arriving[i]+b.InTransit[i], 1)
+		if b.Batched && q > negligible {
+			if q = most(q, b.Minimum); b.HasMultiple {
+				q = most(math.Ceil(q/b.Multiple-Residue), 1) * b.Multiple
+			}
+		}
+		if b.Limited && b.Shipped[i] > 0 {
+			if room := (b.ShippingLimit - (b.InTransit[i] - next[i])) / b.Shipped[i]; q > room {
+				if q = room; b.HasMultiple {
+					q = math.Floor(q/b.Multiple+Residue) * b.Multiple
+				}
+				if b.Batched && q < b.Minimum*(1-Residue) {
+					q = 0
+				}
+			}
+		}
+		b.Order[i] = keepAbove(q, negligible)
+	}
+	return finite
+}
+
+// Send adds a share of each Order to due, and that times travelling, which is 0 or 1, to InTransit.
+func (b *Block) Send(due *Lanes, share, travelling float64) {
+	if hasAVX2 {
+		sendAVX2(b, due, share, travelling)
+	} else {
+		b.send(due, share, travelling)
+	}
+}
+
+func (b *Block) send(due *Lanes, share, travelling float64) {
+	for i := range min(b.Count, Width) {
+		q := float64(b.Order[i] * share)
+		due[i] += q
+		b.InTransit[i] += float64(q * travelling)
+	}
+}
+
+// Settle receives, sells and discards, and adds a Scored period to the Ledger.
+func (b *Block) Settle(received *Lanes) {
+	if hasAVX2 {
+		settleAVX2(b, received)
+		return
+	}
+	if b.serve(received); b.Scored {
+		b.book(received)
+	}
+}
+
+func (b *Block) serve(received *Lanes) {
+	for i := range min(b.Count, Width) {
+		held := most(b.Stock[i], 0)
+		ready := float64(held*b.Kept) + received[i]
+		owed := b.Demand[i] + (held - b.Stock[i])
+		sales := least(owed, most(ready-b.Reserve, 0))
+		short := owed - sales
+		left := ready - sales - float64(b.Carried*short)
+		b.Stock[i] = least(left, b.StorageLimit)
+		b.Held[i], b.Sales[i], b.Short[i], b.Discarded[i] = held, sales, short, left-b.Stock[i]
+	}
+}
+
+func (b *Block) book(received *Lanes) {
+	for i := range min(b.Count, Width) {
+		d, q, short, holding := b.Demand[i], b.Order[i], b.Short[i], b.Holding[i]
+		if !b.Tiered {
+			holding = float64(b.HoldingRate * b.Held[i])
+		}
+		b.SumSold[i] += float64(b.Weight * b.Sales[i])
+		b.SumShort[i] += float64(b.Weight * short)
+		b.SumHolding[i] += float64(b.Weight * holding)
+		b.TotalDemand[i] += d
+		b.TotalSales[i] += b.Sales[i]
+		b.TotalShort[i] += short
+		b.Late[i] += least(d, short) // a backlog is served before today's demand
+		cost := float64(b.Shortage*short) + holding
+		if b.HasLogistics {
+			handled := received[i] + q
+			b.SumHandled[i] += float64(b.Weight * handled)
+			b.SumShipped[i] += float64(b.Weight * b.Transit[i])
+			cost = cost + float64(b.Handling*handled) + float64(b.ShippingRate*b.Transit[i])
+		}
+		if b.HasPurchase {
+			b.SumPurchase[i] += float64(b.Weight * b.Purchase * q)
+			cost += float64(b.Purchase * q)
+		}
+		if b.Costs[i] += cost; b.HasFee && q > 0 {
+			b.SumFees[i] += float64(b.Weight * b.Fee)
+			b.Costs[i] += b.Fee
+		}
+		if b.HasCapacity {
+			b.TotalDiscarded[i] += b.Discarded[i]
+			b.Overload[i] += keepAbove(b.Held[i]-b.Storage, Residue*b.Storage)
+			b.Overload[i] += keepAbove(b.Transit[i]-b.Shipping, Residue*b.Shipping)
+		}
+		if b.CountsStock {
+			closing := most(b.Stock[i], 0)
+			b.StockSum[i] += closing
+			b.StockPeak[i] = most(closing, b.StockPeak[i])
+		}
+		if b.CountsSpread {
+			q, d = q-b.FirstOrder[i], d-b.FirstDemand[i]
+			b.OrderSum[i], b.OrderSquares[i] = b.OrderSum[i]+q, b.OrderSquares[i]+float64(q*q)
+			b.DemandSum[i], b.DemandSquares[i] = b.DemandSum[i]+d, b.DemandSquares[i]+float64(d*d)
+		}
+	}
+}
+
+// lastGoods is the relative size of what the running total in transit keeps when its last goods arrive.
+const lastGoods = 1e-13
+
+// Advance starts a period: it empties spent, takes what is arriving out of transit, and notes the Transit
+// and Position that the policy will see. It also empties Asked.
+func (b *Block) Advance(spent, arriving *Lanes) {
+	if hasAVX2 {
+		advanceAVX2(b, spent, arriving)
+	} else {
+		b.advance(spent, arriving)
+	}
+}
+
+func (b *Block) advance(spent, arriving *Lanes) {
+	for i := range min(b.Count, Width) {
+		inTransit := keepAbove(b.InTransit[i]-arriving[i], lastGoods*arriving[i])
+		spent[i], b.Asked[i], b.InTransit[i], b.Transit[i] = 0, 0, inTransit, inTransit
+		b.Position[i] = b.Stock[i] + arriving[i] + inTransit
+	}
+}
