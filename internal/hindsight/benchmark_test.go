@@ -8,14 +8,13 @@ import (
 	"example.com/reorderlab/inventory"
 )
 
-// benchmark reports the time per scenario, the replay included.
+// benchmark reports the time that it takes to plan a scenario, without the replay.
 func benchmark(b *testing.B, system *inventory.System, blocks []*inventory.Scenarios) {
 	planner, scenarios := NewPlanner(system), 0
 	b.ReportAllocs()
 	for b.Loop() {
 		for _, s := range blocks {
-			_, _, err := planner.Run(b.Context(), s)
-			check(b, err)
+			check(b, planner.plan(b.Context(), s, s.Lanes))
 			scenarios += s.Lanes
 		}
 	}

@@ -50,7 +50,7 @@ type limits struct {
 // solve fills orders and reports whether they are proven optimal.
 func (w *network) solve(ctx context.Context, p *prices, n *needs, orders []float64) bool {
 	total := w.setLimits(p.lead, n.periods)
-	if w.overloaded(p, total) && w.startOverloaded(ctx, p) {
+	if overloaded(p, total, w.steady.shipping) && w.startOverloaded(ctx, p) {
 		return w.mend(ctx, 1, w.count()) && w.finish(p, orders)
 	}
 	return w.grow(ctx, p) && w.finish(p, orders)

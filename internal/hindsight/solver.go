@@ -52,6 +52,7 @@ type Solver struct {
 	prices   prices
 	sourcing sourcing
 	needs    needs
+	short    short
 	network  network
 	program  program
 	orders   []float64
@@ -82,6 +83,9 @@ func (s *Solver) Solve(ctx context.Context, in *Instance) (Plan, error) {
 	if s.sourcing.plan(&s.prices, &s.needs, s.orders) {
 		return Plan{Orders: s.orders}, nil
 	}
+	if s.short.solve(&s.system.Plant, &s.prices, &s.needs, &s.sourcing, s.orders) {
+		return Plan{Orders: s.orders}, nil
+	}
 	if s.sourcing.justInTime && s.network.solve(ctx, &s.prices, &s.needs, s.orders) {
 		return Plan{Orders: s.orders}, nil
 	}
@@ -92,6 +96,7 @@ func (s *Solver) prepare(in *Instance) {
 	s.instance = *in
 	if s.prices.update(&s.system, in) && s.linear {
 		s.sourcing.choose(&s.prices)
+		s.short.forget()
 		s.network.steady.forget(&s.system.Plant)
 	}
 	s.needs.net(&s.system.Plant, &s.prices, in)

@@ -32,9 +32,9 @@ func (s *steady) forget(plant *inventory.Plant) {
 
 // overloaded reports whether the steady tree is the better start. A plan from a
 // later period has prices of its own, and would use the tree only once.
-func (w *network) overloaded(p *prices, demand float64) bool {
-	return p.start == 0 && w.count() <= longestSteady &&
-		demand*float64(p.lead-1) > w.steady.shipping*float64(w.count())
+func overloaded(p *prices, demand, shipping float64) bool {
+	count := len(p.periods) - p.lead
+	return p.start == 0 && count <= longestSteady && demand*float64(p.lead-1) > shipping*float64(count)
 }
 
 // startOverloaded makes the steady tree the current one, and reports whether there is one.

@@ -1,0 +1,123 @@
+package hindsight
+
+import (
+	"math"
+	"math/bits"
+)
+
+// bitNodes is the most nodes in a bitTree.
+const bitNodes = 64
+
+// bitTree is a tree whose paths and subtrees are sets of bits, so that a pivot
+// follows no pointers. Each arc has a slot, which it hands to the arc that replaces
+// it. Potentials are whole numbers, so they can be updated without drift.
+type bitTree struct {
+	potential [bitNodes]int64
+	path      [bitNodes]uint64 // per node: the slots between it and the root
+
+	// Per slot.
+	below [bitNodes]uint64 // the nodes that the arc joins to the root
+	flow  [bitNodes]float64
+	arc   [bitNodes]bitArc
+	down  uint64 // the arcs that point away from the root
+}
+
+type bitArc struct{ tail, head, name uint8 }
+
+// ends returns the nodes of a slot's arc.
+func (t *bitTree) ends(slot int) (parent, child uint8) {
+	a := &t.arc[slot]
+	swap := (a.tail ^ a.head) & -uint8(t.down>>(slot%bitNodes)&1)
+	return (a.head ^ swap) % bitNodes, (a.tail ^ swap) % bitNodes
+}
+
+// pivot brings in an arc that is violated by excess, and reports whether one could leave.
+func (t *bitTree) pivot(in bitArc, excess int64) bool {
+	// Flow runs along the arc, up from its head to the apex, and down to its tail.
+	toHead := t.path[in.head%bitNodes]
+	cycle := toHead ^ t.path[in.tail%bitNodes]
+	against := cycle &^ (toHead ^ t.down)
+	if against == 0 {
+		return false
+	}
+	leaving := t.leastFlow(against) % bitNodes
+	out, step, moved := t.arc[leaving], t.flow[leaving], t.below[leaving]
+	cycle &^= 1 << leaving
+
+	steps := [2]float64{step, -step}
+	for slots := cycle; slots != 0; slots &= slots - 1 {
+		i := uint(bits.TrailingZeros64(slots)) % bitNodes
+		t.flow[i] += steps[against>>i&1]
+		t.below[i] ^= moved
+	}
+
+	// The arcs between the two turn round. The new arc points as the old one did.
+	tailSide := toHead>>leaving&1 - 1 // all ones or none
+	t.down ^= cycle & (toHead ^ tailSide) &^ (t.path[out.tail%bitNodes] | t.path[out.head%bitNodes])
+	t.arc[leaving] = in
+	shift := 2*(excess&int64(tailSide)) - excess
+	for ; moved != 0; moved &= moved - 1 {
+		v := uint(bits.TrailingZeros64(moved)) % bitNodes
+		t.potential[v] += shift
+		t.path[v] ^= cycle
+	}
+	return true
+}
+
+// leastFlow compiles without branches only if it is not inlined.
+//
+//go:noinline
+func (t *bitTree) leastFlow(slots uint64) (slot uint) {
+	least := int64(math.MaxInt64)
+	for ; slots != 0; slots &= slots - 1 {
+		i := uint(bits.TrailingZeros64(slots)) % bitNodes
+		flow := bitsOf(t.flow[i])
+		if flow < least {
+			slot = i
+		}
+		least = min(least, flow)
+	}
+	return slot
+}
+
+// bitStart is a tree to start from. It has no potentials until its arcs have lengths.
+type bitStart struct {
+	bitTree
+	slots int // in use; an arc's slot is above those on its path to the root
+}
+
+func (t *bitStart) reset() { t.slots, t.down = 0, 0 }
+
+// addLeaf adds an arc whose head is new if it points down, and whose tail is otherwise.
+func (t *bitStart) addLeaf(a bitArc, down bool, flow float64) {
+	slot, parent, leaf := uint(t.slots)%bitNodes, a.head, a.tail
+	if down {
+		parent, leaf = leaf, parent
+		t.down |= 1 << slot
+	}
+	t.arc[slot], t.flow[slot], t.path[leaf%bitNodes] = a, flow, t.path[parent%bitNodes]|1<<slot
+	t.slots++
+}
+
+// sumSubtrees completes a tree once it has all its leaves.
+func (t *bitStart) sumSubtrees() {
+	var under [bitNodes]uint64
+	for slot := t.slots - 1; slot >= 0; slot-- {
+		parent, child := t.ends(slot)
+		t.below[slot] = under[child] | 1<<child
+		under[parent] |= t.below[slot]
+	}
+}
+
+// copyOf makes the start the same tree as another with that many slots.
+func (t *bitStart) copyOf(other *bitTree, slots int) {
+	t.reset()
+	for depth := 1; t.slots < slots; depth++ {
+		for slot := range slots {
+			if _, child := other.ends(slot); bits.OnesCount64(other.path[child]) == depth {
+				t.addLeaf(other.arc[slot], child == other.arc[slot].head, other.flow[slot])
+			}
+		}
+	}
+	t.sumSubtrees()
+}
