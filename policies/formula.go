@@ -17,8 +17,10 @@ var formulaPolicy = Definition{
 	Specialize: specializeFormula,
 }
 
-// formulaVariables fill scratch, or return a column of the view.
-var formulaVariables = map[string]func(s *Setting, view *inventory.View, scratch []float64) []float64{
+// formulaVariable fills scratch, or returns a column of the view.
+type formulaVariable func(s *Setting, view *inventory.View, scratch []float64) []float64
+
+var formulaVariables = map[string]formulaVariable{
 	"stock":      func(_ *Setting, v *inventory.View, _ []float64) []float64 { return v.Stock },
 	"position":   func(_ *Setting, v *inventory.View, _ []float64) []float64 { return v.Position },
 	"in_transit": func(_ *Setting, v *inventory.View, _ []float64) []float64 { return v.InTransit },
@@ -36,7 +38,7 @@ var formulaVariables = map[string]func(s *Setting, view *inventory.View, scratch
 	"purchase":  sameInAllLanes(func(s *Setting, t int) float64 { return s.Plant.Costs.Purchase.At(t) }),
 }
 
-func sameInAllLanes(value func(s *Setting, t int) float64) func(*Setting, *inventory.View, []float64) []float64 {
+func sameInAllLanes(value func(s *Setting, t int) float64) formulaVariable {
 	return func(s *Setting, view *inventory.View, scratch []float64) []float64 {
 		x := value(s, view.Period)
 		for i := range scratch {
@@ -78,12 +80,18 @@ func specializeFormula(options map[string]string, keys []string) (Definition, er
 }
 
 func newFormulaPolicy(s *Setting, parsed *formula.Formula, values Values) inventory.Policy {
-	evaluator, scratch := parsed.NewEvaluator(inventory.BlockSize, values), map[string][]float64{}
-	for _, name := range parsed.Variables() {
-		scratch[name] = make([]float64, inventory.BlockSize)
+	evaluator, names := parsed.NewEvaluator(inventory.BlockSize, values), parsed.Variables()
+	readers, columns, scratch := make([]formulaVariable, len(names)), make([][]float64, len(names)), make([][inventory.BlockSize]float64, len(names))
+	for i, name := range names {
+		readers[i] = formulaVariables[name]
 	}
 	return inventory.PolicyFunc(func(view *inventory.View, orders []float64) error {
-		evaluator.Evaluate(orders, func(name string) []float64 { return formulaVariables[name](s, view, scratch[name][:len(orders)]) })
+		for i, read := range readers {
+			if read != nil {
+				columns[i] = read(s, view, scratch[i][:len(orders)])
+			}
+		}
+		evaluator.Evaluate(orders, columns)
 		return nil
 	})
 }

@@ -105,7 +105,8 @@ func TestStandardErrorsMatchTheSpreadBetweenRecords(t *testing.T) {
 		var means, variances []float64
 		set = append(set, "replications=200", "policy=[{type='base_stock', level=14}]", "plant.initial_stock=14", "hindsight.enabled=false")
 		for _, row := range rows(t, run(t, load(t, path, set...), Options{}), "summary") {
-			means, variances = append(means, row["profit"].(float64)), append(variances, math.Pow(row["profit_se"].(float64), 2))
+			se := row["profit_se"].(float64)
+			means, variances = append(means, row["profit"].(float64)), append(variances, se*se)
 		}
 		if ratio := math.Sqrt(stat.Mean(variances, nil)) / stat.StdDev(means, nil); ratio < 0.8 || ratio > 1.25 {
 			t.Errorf("%v: the standard errors are %.2f of the true spread", set, ratio)

@@ -4,7 +4,6 @@ package chart
 import (
 	"bytes"
 	"fmt"
-	"image"
 	"image/color"
 	"image/png"
 
@@ -12,7 +11,6 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
@@ -75,7 +73,6 @@ func (f *Figure) Size() (width, height vg.Length) {
 
 // Render draws the figure as "svg" or "png".
 func (f *Figure) Render(format string) ([]byte, error) {
-	const dotsPerPoint = 2
 	width, height := f.Size()
 	var out bytes.Buffer
 	switch format {
@@ -85,8 +82,7 @@ func (f *Figure) Render(format string) ([]byte, error) {
 		_, err := canvas.WriteTo(&out)
 		return canvas.pinText(out.Bytes()), err
 	case "png":
-		picture := image.NewRGBA(image.Rect(0, 0, int(width*dotsPerPoint), int(height*dotsPerPoint)))
-		canvas := vgimg.NewWith(vgimg.UseImage(picture), vgimg.UseDPI(72*dotsPerPoint))
+		canvas := newPNGCanvas(width, height)
 		f.draw(draw.New(canvas))
 		err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&out, canvas.Image())
 		return out.Bytes(), err

@@ -23,15 +23,15 @@ func (f *Formula) NewEvaluator(width int, constants map[string]float64) *Evaluat
 	return e
 }
 
-// Evaluate fills out. column returns a variable's values, as many as out has.
-func (e *Evaluator) Evaluate(out []float64, column func(variable string) []float64) {
+// Evaluate fills out. variables holds their values, in the order of Variables; constants may be left empty.
+func (e *Evaluator) Evaluate(out []float64, variables [][]float64) {
 	n, columns := len(out), e.columns
 	for i := range e.steps {
 		switch s := &e.steps[i]; {
 		case s.operation != nil:
 			s.operation(columns[i][:n], columns[s.operands[0]][:n], columns[s.operands[1]][:n], columns[s.operands[2]][:n])
 		case s.variable != "":
-			columns[i] = column(s.variable)
+			columns[i] = variables[s.place]
 		}
 	}
 	copy(out, columns[len(columns)-1])
@@ -43,7 +43,7 @@ func (f *Formula) Over(points []float64) []float64 {
 	values, e := make([]float64, len(points)), f.NewEvaluator(min(width, len(points)), nil)
 	for low := 0; low < len(points); low += width {
 		high := min(low+width, len(points))
-		e.Evaluate(values[low:high], func(string) []float64 { return points[low:high] })
+		e.Evaluate(values[low:high], [][]float64{points[low:high]})
 	}
 	return values
 }

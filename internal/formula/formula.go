@@ -35,6 +35,7 @@ type step struct {
 	operation operation
 	operands  [3]int
 	variable  string
+	place     int // of the variable in Formula.variables
 	constant  float64
 }
 
@@ -125,7 +126,7 @@ func (f *Formula) name(name string) int {
 	if !slices.Contains(f.variables, name) {
 		f.variables = append(f.variables, name)
 	}
-	return f.emit(step{variable: name})
+	return f.emit(step{variable: name, place: slices.Index(f.variables, name)})
 }
 
 func (f *Formula) apply(op operation, symbol string, depth int, operands ...ast.Node) (column int, err error) {

@@ -1,6 +1,10 @@
 package formula
 
-import "math"
+import (
+	"math"
+
+	"example.com/reorderlab/internal/kernel"
+)
 
 // operation fills out from up to three columns of its length.
 type operation func(out, a, b, c []float64)
@@ -11,28 +15,8 @@ var prefixes = map[string]operation{
 	"!": not, "not": not,
 }
 
-// The everyday operations have loops of their own, which saves a call per number.
 var infixes = map[string]operation{
-	"+": func(out, a, b, _ []float64) {
-		for i := range out {
-			out[i] = a[i] + b[i]
-		}
-	},
-	"-": func(out, a, b, _ []float64) {
-		for i := range out {
-			out[i] = a[i] - b[i]
-		}
-	},
-	"*": func(out, a, b, _ []float64) {
-		for i := range out {
-			out[i] = a[i] * b[i]
-		}
-	},
-	"/": func(out, a, b, _ []float64) {
-		for i := range out {
-			out[i] = a[i] / b[i]
-		}
-	},
+	"+": columnwise(kernel.Add), "-": columnwise(kernel.Subtract), "*": columnwise(kernel.Multiply), "/": columnwise(kernel.Divide),
 	"%": binary(modulo), "^": binary(math.Pow), "**": binary(math.Pow),
 	"<":  test(func(x, y float64) bool { return x < y }),
 	"<=": test(func(x, y float64) bool { return x <= y }),
@@ -97,6 +81,10 @@ func truth(condition bool) float64 {
 
 // modulo takes the divisor's sign, so that a season such as t % 7 runs on into the history.
 func modulo(x, y float64) float64 { return x - y*math.Floor(x/y) }
+
+func columnwise(f func(out, a, b []float64)) operation {
+	return func(out, a, b, _ []float64) { f(out, a, b) }
+}
 
 func unary(f func(float64) float64) operation {
 	return func(out, a, _, _ []float64) {

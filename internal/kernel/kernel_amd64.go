@@ -26,3 +26,15 @@ func orderUpToAVX2(orders, x *float64, reorderPoint, level, limit float64, n int
 
 //go:noescape
 func closeGapsAVX2(orders, f, stock, inTransit *float64, target, tp, ti, tw float64, n int)
+
+//go:noescape
+func addAVX2(out, a, b *float64, n int)
+
+//go:noescape
+func subtractAVX2(out, a, b *float64, n int)
+
+//go:noescape
+func multiplyAVX2(out, a, b *float64, n int)
+
+//go:noescape
+func divideAVX2(out, a, b *float64, n int)

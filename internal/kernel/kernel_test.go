@@ -41,6 +41,9 @@ func (tr *trial) run() (finite bool) {
 	Roll(tr.Rows[2][:n], b.Sales[:], b.Demand[:], b.Reserve)
 	OrderUpTo(tr.Rows[3][:n], b.Position[:], b.Minimum, b.Fee, b.Storage)
 	CloseGaps(b.Asked[:n], b.Demand[:], b.Stock[:], b.InTransit[:], b.Fee, b.Kept, 3, 0.7)
+	for _, operation := range []func(out, a, b []float64){Add, Subtract, Multiply, Divide} {
+		operation(b.Holding[:n], b.Holding[:], b.Position[:])
+	}
 	return true
 }
 

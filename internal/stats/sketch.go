@@ -94,7 +94,9 @@ func (s *Sketch) include(n int64, low, high float64) {
 func (s *Sketch) Merge(other *Sketch) {
 	s.include(other.n, other.min, other.max)
 	s.pending = append(s.pending, other.pending...)
-	s.settle(other.buckets)
+	if len(other.buckets) > 0 || len(s.pending) >= max(fewestPending, 4*len(s.buckets)) {
+		s.settle(other.buckets)
+	}
 }
 
 // tally counts by key over a sketch's whole range. It is all zero between uses.

@@ -169,6 +169,12 @@ func main() {
 	function("rollAVX2", "(stock, due, demand *float64, floor float64, n int)", roll)
 	function("orderUpToAVX2", "(orders, x *float64, reorderPoint, level, limit float64, n int)", orderUpTo)
 	function("closeGapsAVX2", "(orders, f, stock, inTransit *float64, target, tp, ti, tw float64, n int)", closeGaps)
+	for i, name := range []string{"add", "subtract", "multiply", "divide"} {
+		function(name+"AVX2", "(out, a, b *float64, n int)", func() {
+			out, a, b, operation := pointer("out"), pointer("a"), pointer("b"), []func(a, b vector) vector{add, sub, mul, div}[i]
+			eachLane(length(), func() { set(out(), operation(a(), b())) })
+		})
+	}
 
 	path := os.Args[1]
 	os.Args = []string{"generate", "-out", path}

@@ -1,0 +1,41 @@
+package chart
+
+import (
+	"image"
+	"image/color"
+	"image/draw"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/vgimg"
+)
+
+const dotsPerPoint = 2
+
+// pngCanvas paints upright rectangles straight onto the pixels. That is far quicker than tracing
+// them, and leaves no seams in a heat map.
+type pngCanvas struct {
+	*vgimg.Canvas
+	colour color.Color
+}
+
+func newPNGCanvas(width, height vg.Length) *pngCanvas {
+	return &pngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(72*dotsPerPoint))}
+}
+
+func (c *pngCanvas) SetColor(colour color.Color) {
+	c.colour = colour
+	c.Canvas.SetColor(colour)
+}
+
+func (c *pngCanvas) Fill(path vg.Path) {
+	if len(path) != 5 || path[0].Pos.Y != path[1].Pos.Y || path[1].Pos.X != path[2].Pos.X ||
+		path[2].Pos.Y != path[3].Pos.Y || path[3].Pos.X != path[0].Pos.X {
+		c.Canvas.Fill(path)
+		return
+	}
+	picture := c.Image()
+	pixel := func(x vg.Length) int { return int(math.Round(float64(x * dotsPerPoint))) }
+	a, b, bottom := path[0].Pos, path[2].Pos, picture.Bounds().Max.Y
+	draw.Draw(picture, image.Rect(pixel(a.X), bottom-pixel(a.Y), pixel(b.X), bottom-pixel(b.Y)), image.NewUniform(c.colour), image.Point{}, draw.Over)
+}
