@@ -1,0 +1,1 @@
+"""Reorder Lab beside Python baselines. Start it with benchmarks/run."""

@@ -1,0 +1,1 @@
+"""The same work in Python, with NumPy, HiGHS, Numba, Optuna and stockpyl."""

@@ -1,0 +1,1 @@
+"""The rows of the table: what each side does, and how their answers are compared."""

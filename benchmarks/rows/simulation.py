@@ -1,0 +1,48 @@
+"""Simulation alone: (s,S) with a backlog. Each side draws its own demand when it is timed."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from benchmarks import product
+from benchmarks.baselines import numba_loop, stockpyl_model
+from benchmarks.rows.row import Row, Timer, generator, require_same, timer
+from benchmarks.study import Floats, Study
+
+STUDY = Study(product.STUDIES / "backlog.toml")
+CELL = STUDY.cells[0]
+LEVELS = float(STUDY.policies[0]["reorder_point"]), float(STUDY.policies[0]["order_up_to"])
+
+
+def _check(cost: Callable[[Floats], float], replications: int) -> None:
+    study = STUDY.overriding({"replications": replications})
+    demand = product.scenarios(study)[0].demand[CELL.lead :].T.copy()
+    require_same("cost", np.negative(product.probe("simulate", study)["profit"]), [cost(path) for path in demand])
+
+
+def _row(name: str, baseline: Timer, target: float, quick: bool) -> list[Row]:
+    study = STUDY.overriding({"replications": 1000}) if quick else STUDY
+
+    def ours() -> float:
+        return float(product.probe("simulate", study)["seconds"]) / (study.replications * CELL.periods)
+
+    return [Row("Simulation alone, (s,S) with backlog, sampling included", "period", target, {name: baseline}, ours)]
+
+
+def numba(quick: bool) -> list[Row]:
+    system = (CELL.lead, float(CELL.initial_stock), float(CELL.holding), float(CELL.shortage), *LEVELS)
+    _check(lambda demand: numba_loop.cost(system, demand), 200)
+
+    def sample(count: int) -> Floats:
+        return numba_loop.sample_costs(system, CELL.mean, CELL.sd, CELL.periods, count, generator())
+
+    sample(1)  # compiles
+    count = 1000 if quick else STUDY.replications
+    return _row("A Numba loop", timer(lambda: sample(count), count * CELL.periods), 1.5, quick)
+
+
+def stockpyl(quick: bool) -> list[Row]:
+    count = 1 if quick else 3
+    _check(lambda demand: stockpyl_model.cost(CELL, *LEVELS, demand), count)
+    baseline = timer(lambda: [stockpyl_model.cost(CELL, *LEVELS, seed=seed) for seed in range(count)], count * CELL.periods)
+    return _row("stockpyl", baseline, 1000, quick)
