@@ -57,3 +57,17 @@ func BenchmarkNewPlanner(b *testing.B) {
 		NewPlanner(system)
 	}
 }
+
+// BenchmarkSmallCell is a new planner and 100 scenarios, the replay included.
+func BenchmarkSmallCell(b *testing.B) {
+	r, system := rand.New(rand.NewPCG(1, 1)), paperSystem(37, 0)
+	blocks := []*inventory.Scenarios{normalScenarios(r, system, 64, 18, 2), normalScenarios(r, system, 36, 18, 2)}
+	b.ReportAllocs()
+	for b.Loop() {
+		planner := NewPlanner(system)
+		for _, s := range blocks {
+			_, _, err := planner.Run(b.Context(), s)
+			check(b, err)
+		}
+	}
+}

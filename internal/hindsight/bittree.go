@@ -1,8 +1,10 @@
 package hindsight
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // bitNodes is the most nodes in a bitTree.
@@ -23,13 +25,6 @@ type bitTree struct {
 }
 
 type bitArc struct{ tail, head, name uint8 }
-
-// ends returns the nodes of a slot's arc.
-func (t *bitTree) ends(slot int) (parent, child uint8) {
-	a := &t.arc[slot]
-	swap := (a.tail ^ a.head) & -uint8(t.down>>(slot%bitNodes)&1)
-	return (a.head ^ swap) % bitNodes, (a.tail ^ swap) % bitNodes
-}
 
 // pivot brings in an arc that is violated by excess, and reports whether one could leave.
 func (t *bitTree) pivot(in bitArc, excess int64) bool {
@@ -83,19 +78,27 @@ func (t *bitTree) leastFlow(slots uint64) (slot uint) {
 // bitStart is a tree to start from. It has no potentials until its arcs have lengths.
 type bitStart struct {
 	bitTree
-	slots int // in use; an arc's slot is above those on its path to the root
+	slots  int // in use; an arc's slot is above those on its path to the root
+	leaves [bitNodes]leaf
+}
+
+// leaf is the node that a slot's arc added.
+type leaf struct {
+	node, parent uint8
+	direction    int8
 }
 
 func (t *bitStart) reset() { t.slots, t.down = 0, 0 }
 
 // addLeaf adds an arc whose head is new if it points down, and whose tail is otherwise.
-func (t *bitStart) addLeaf(a bitArc, down bool, flow float64) {
-	slot, parent, leaf := uint(t.slots)%bitNodes, a.head, a.tail
-	if down {
-		parent, leaf = leaf, parent
+func (t *bitStart) addLeaf(a bitArc, direction int8, flow float64) {
+	slot, added := uint(t.slots)%bitNodes, leaf{a.tail, a.head, direction}
+	if direction == down {
+		added.node, added.parent = a.head, a.tail
 		t.down |= 1 << slot
 	}
-	t.arc[slot], t.flow[slot], t.path[leaf%bitNodes] = a, flow, t.path[parent%bitNodes]|1<<slot
+	t.arc[slot], t.flow[slot], t.leaves[slot] = a, flow, added
+	t.path[added.node%bitNodes] = t.path[added.parent%bitNodes] | 1<<slot
 	t.slots++
 }
 
@@ -103,7 +106,7 @@ func (t *bitStart) addLeaf(a bitArc, down bool, flow float64) {
 func (t *bitStart) sumSubtrees() {
 	var under [bitNodes]uint64
 	for slot := t.slots - 1; slot >= 0; slot-- {
-		parent, child := t.ends(slot)
+		parent, child := t.leaves[slot].parent%bitNodes, t.leaves[slot].node%bitNodes
 		t.below[slot] = under[child] | 1<<child
 		under[parent] |= t.below[slot]
 	}
@@ -112,12 +115,16 @@ func (t *bitStart) sumSubtrees() {
 // copyOf makes the start the same tree as another with that many slots.
 func (t *bitStart) copyOf(other *bitTree, slots int) {
 	t.reset()
-	for depth := 1; t.slots < slots; depth++ {
-		for slot := range slots {
-			if _, child := other.ends(slot); bits.OnesCount64(other.path[child]) == depth {
-				t.addLeaf(other.arc[slot], child == other.arc[slot].head, other.flow[slot])
-			}
-		}
+	// A parent's set of slots is part of its child's, so it is the smaller number.
+	var buffer [bitNodes]uint8
+	order := buffer[:slots]
+	for slot := range order {
+		order[slot] = uint8(slot)
+	}
+	path := func(slot uint8) uint64 { return other.path[other.arc[slot].tail] | other.path[other.arc[slot].head] }
+	slices.SortFunc(order, func(a, b uint8) int { return cmp.Compare(path(a), path(b)) })
+	for _, slot := range order {
+		t.addLeaf(other.arc[slot], 2*int8(other.down>>slot&1)-1, other.flow[slot])
 	}
 	t.sumSubtrees()
 }

@@ -87,16 +87,16 @@ func (l *layout) firstTree(t *bitStart, p *prices, s *sourcing) {
 	periods, choices := p.periods[l.first:], s.periods[l.first:]
 	t.reset()
 	for i := range choices {
-		t.addLeaf(l.arcs[ceilingArc+uint8(i+1)], true, periods[i].short-choices[i].cost)
+		t.addLeaf(l.arcs[ceilingArc+uint8(i+1)], down, periods[i].short-choices[i].cost)
 	}
 	fresh, nextCost := true, 0.0
 	for i := len(choices) - 1; i >= 0; i-- {
 		c, sales := &choices[i], uint8(i+1)
 		if fresh {
-			t.addLeaf(l.arcs[floorArc+sales], false, c.cost+periods[i].hold-nextCost)
+			t.addLeaf(l.arcs[floorArc+sales], up, c.cost+periods[i].hold-nextCost)
 		}
 		if fresh, nextCost = c.source == fromOrder, c.cost; !fresh && c.order != none {
-			t.addLeaf(l.arcs[floorArc+l.supplied(sales)], true, p.periods[c.order].order-c.cost)
+			t.addLeaf(l.arcs[floorArc+l.supplied(sales)], down, p.periods[c.order].order-c.cost)
 		}
 	}
 	t.sumSubtrees()

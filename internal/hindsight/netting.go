@@ -40,9 +40,9 @@ func (n *needs) net(plant *inventory.Plant, p *prices, in *Instance) {
 			stock *= p.periods[t].keep
 		}
 		left := stock - demand
-		stock = min(max(left, 0), storage)
+		stock = lesser(positivePart(left), storage)
 		at := &n.periods[t]
-		*at = need{demand: max(-left, 0), storage: storage - stock, shipping: plant.ShippingCapacity}
+		at.demand, at.storage, at.shipping, at.overflow = positivePart(-left), storage-stock, plant.ShippingCapacity, 0
 		if plant.Backlog && !covered {
 			at.demand, at.storage, at.overflow = demand, storage, max(left-storage, 0)
 			n.surplus = n.surplus || demand < 0 || at.overflow > 0
@@ -50,8 +50,9 @@ func (n *needs) net(plant *inventory.Plant, p *prices, in *Instance) {
 		covered = covered && left >= 0
 		at.covered = covered
 	}
-	for ; t < len(in.Demand); t++ {
-		n.periods[t] = need{demand: in.Demand[t], storage: storage, shipping: plant.ShippingCapacity}
+	rest, shipping := n.periods[t:], plant.ShippingCapacity
+	for i, demand := range in.Demand[t:] {
+		rest[i] = need{demand: demand, storage: storage, shipping: shipping}
 	}
 
 	away := 0.0

@@ -162,9 +162,6 @@ func (w *network) scan(from, last int32) (worst, first int32) {
 	return worst, first
 }
 
-// bitsOf orders positive numbers as they are, and puts all others below them.
-func bitsOf(x float64) int64 { return int64(math.Float64bits(x)) }
-
 // worstArc returns period k's most violated constraint.
 func (w *network) worstArc(k int32) arc {
 	s, a, at := 2*k, 2*k+1, &w.limits[k]

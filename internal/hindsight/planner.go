@@ -4,8 +4,9 @@
 // A Solver nets the initial stock and pipeline off demand (netting.go) and lets
 // each unit that is left pick its cheapest source (sourcing.go). If that plan fits
 // the capacities it is optimal. Otherwise it is the dual-feasible start of a
-// network simplex method where the plant has that structure (network.go), and of a
-// general one where it has not (program.go).
+// network simplex method where the plant has that structure (short.go for a short
+// horizon, else network.go), and of a general one where it has not (program.go). A
+// Planner first tries the just-in-time plan on a whole block at once (block.go).
 //
 // Order costs, holding tiers and split suppliers take a lot-sizing recursion
 // (lotsizing.go), a dynamic programme over the stock (dynamic.go), or branch and
@@ -66,11 +67,19 @@ func (p *Planner) Trace(ctx context.Context, s *inventory.Scenarios) ([]inventor
 	return p.simulator.Trace(&p.plans, inventory.Information{}, s)
 }
 
-// plan solves the first lanes, and orders nothing in the others.
+// plan solves the first lanes. The others get a just-in-time plan, or order nothing.
 func (p *Planner) plan(ctx context.Context, s *inventory.Scenarios, lanes int) error {
-	p.plans.orders = zeroed(p.plans.orders, p.system.Horizon.Total()*s.Lanes)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	p.plans.orders = sized(p.plans.orders, p.system.Horizon.Total()*s.Lanes)
 	orders, stride := p.plans.orders, s.Lanes
+	clear(p.gap[:])
+	solved := p.planTogether(s)
 	for lane := range lanes {
+		if solved[lane] {
+			continue
+		}
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -88,6 +97,18 @@ func (p *Planner) plan(ctx context.Context, s *inventory.Scenarios, lanes int) e
 		}
 	}
 	return nil
+}
+
+// planTogether reports the lanes that one pass over the block has solved.
+func (p *Planner) planTogether(s *inventory.Scenarios) (solved [inventory.BlockSize]bool) {
+	if p.solver.linear && len(s.LeadTime) == 0 {
+		p.lane.read(&p.system, s, 0)
+		if p.solver.prepare(&p.lane); p.solver.sourcing.justInTime {
+			return planBlockJustInTime(&p.system, p.solver.needs.periods, s, p.plans.orders)
+		}
+	}
+	clear(p.plans.orders)
+	return solved
 }
 
 // Effort is a rough guess of the microseconds that one scenario takes.

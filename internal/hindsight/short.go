@@ -23,7 +23,11 @@ type short struct {
 	steadyNeeds         []need
 }
 
-func (s *short) forget() { s.known = false }
+func (s *short) forget() {
+	if s != nil {
+		s.known = false
+	}
+}
 
 // solve fills orders and reports whether they are proven optimal.
 func (s *short) solve(plant *inventory.Plant, p *prices, n *needs, sources *sourcing, orders []float64) bool {
@@ -74,10 +78,7 @@ func (s *short) setLengths(plant *inventory.Plant, periods []need, demand float6
 	}
 	s.unit, s.slack = 1/scale, int64(slackTolerance*demand*scale)|(arcNames-1)
 	set := func(name uint8, length float64) {
-		if length > ample {
-			length = ample
-		}
-		s.bound[name] = int64(length*scale)&^(arcNames-1) - int64(name)
+		s.bound[name] = int64(lesser(length, ample)*scale)&^(arcNames-1) - int64(name)
 	}
 	for i := range periods[l.first:] {
 		at, v := &periods[l.first+i], uint8(i+1)
@@ -98,11 +99,8 @@ func (s *short) mend(start *bitStart) bool {
 	t := &s.tree
 	*t = start.bitTree
 	for slot := range start.slots {
-		if a := &t.arc[slot]; t.down>>(slot%bitNodes)&1 != 0 {
-			t.potential[a.head%bitNodes] = t.potential[a.tail%bitNodes] + s.length(a.name)
-		} else {
-			t.potential[a.tail%bitNodes] = t.potential[a.head%bitNodes] - s.length(a.name)
-		}
+		leaf := &start.leaves[slot]
+		t.potential[leaf.node%bitNodes] = t.potential[leaf.parent%bitNodes] + int64(leaf.direction)*s.length(t.arc[slot].name)
 	}
 	for s.pivots = 0; s.pivots <= pivotsPerPeriod*int(s.layout.sales); s.pivots++ {
 		// Ceilings are violated most often, and mending them first takes no more pivots.

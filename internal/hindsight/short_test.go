@@ -20,8 +20,9 @@ func TestShortHorizonsEqualTheLinearProgram(t *testing.T) {
 		in.read(system, s, 0)
 		solver := NewSolver(system)
 		solver.prepare(&in)
-		short := &solver.short
-		if !short.solve(plant, &solver.prices, &solver.needs, &solver.sourcing, solver.orders) {
+		proven := solver.solveShort()
+		short := solver.short
+		if !proven {
 			if short.usable && !short.layout.relaxed && short.pivots > 0 {
 				t.Errorf("seed %d: gave up after %d pivots", seed, short.pivots)
 			}

@@ -52,7 +52,7 @@ type Solver struct {
 	prices   prices
 	sourcing sourcing
 	needs    needs
-	short    short
+	short    *short // nil until needed, because it is large
 	network  network
 	program  program
 	orders   []float64
@@ -83,7 +83,7 @@ func (s *Solver) Solve(ctx context.Context, in *Instance) (Plan, error) {
 	if s.sourcing.plan(&s.prices, &s.needs, s.orders) {
 		return Plan{Orders: s.orders}, nil
 	}
-	if s.short.solve(&s.system.Plant, &s.prices, &s.needs, &s.sourcing, s.orders) {
+	if s.solveShort() {
 		return Plan{Orders: s.orders}, nil
 	}
 	if s.sourcing.justInTime && s.network.solve(ctx, &s.prices, &s.needs, s.orders) {
@@ -101,6 +101,13 @@ func (s *Solver) prepare(in *Instance) {
 	}
 	s.needs.net(&s.system.Plant, &s.prices, in)
 	s.orders = sized(s.orders, len(in.Demand))
+}
+
+func (s *Solver) solveShort() bool {
+	if s.short == nil {
+		s.short = new(short)
+	}
+	return s.short.solve(&s.system.Plant, &s.prices, &s.needs, &s.sourcing, s.orders)
 }
 
 func (s *Solver) solveProgram(ctx context.Context) (Plan, error) {

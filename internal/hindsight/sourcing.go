@@ -1,9 +1,12 @@
 package hindsight
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // source is where a period gets a unit from when no capacity binds.
-type source uint8
+type source uint32
 
 const (
 	fromNowhere  source = iota // the sale is lost
@@ -11,6 +14,9 @@ const (
 	fromStock                  // the period before
 	fromTomorrow               // the period after, by backlog
 )
+
+// shares say by arithmetic what a source does, since branches on it would be unpredictable.
+var shares = [fromTomorrow + 1]struct{ ordered, stocked float64 }{fromOrder: {ordered: 1}, fromStock: {stocked: 1}}
 
 // sourcing is the optimum without capacities: a shortest path to each period's demand.
 type sourcing struct {
@@ -39,22 +45,26 @@ func (s *sourcing) choose(p *prices) {
 		}
 	}
 	carried := math.Inf(1)
-	s.justInTime = p.lead != none && !p.decays && !p.backlog
+	periods, backlog := p.periods[:len(choices)], p.backlog
 	for t := range choices {
-		at, c := &p.periods[t], &choices[t]
+		at, c := &periods[t], &choices[t]
 		if at.keep < 1 {
 			carried /= at.keep
 		}
-		if carried < c.cost {
-			c.source, c.cost = fromStock, carried
+		// As bit patterns, so that it compiles without branches. The NaN of 0/0 is the dearest.
+		from, cost, stocked := c.source, math.Float64bits(c.cost), math.Float64bits(carried)
+		if stocked < cost {
+			from = fromStock
 		}
+		c.source, c.cost = from, math.Float64frombits(min(cost, stocked))
 		carried = c.cost + at.hold
-		if !p.backlog && at.short <= c.cost {
+		if !backlog && at.short <= c.cost {
 			c.source, c.cost = fromNowhere, at.short
 			carried = math.Inf(1) // later sales are worth no more than this one
 		}
-		s.justInTime = s.justInTime && (t < p.lead || c.source == fromOrder)
 	}
+	s.justInTime = p.lead != none && !p.decays && !backlog &&
+		!slices.ContainsFunc(choices[min(p.lead, len(choices)):], func(c choice) bool { return c.source != fromOrder })
 	if p.backlog {
 		s.chooseBacklog(p)
 	}
@@ -81,18 +91,16 @@ func (s *sourcing) plan(p *prices, n *needs, orders []float64) bool {
 	}
 	clear(orders)
 	stock := 0.0 // at the close of period t
+	choices, wants := s.periods[:len(orders)], n.periods[:len(orders)]
 	for t := len(orders) - 1; t >= 0; t-- {
-		if stock > n.periods[t].storage {
+		if stock > wants[t].storage {
 			return false
 		}
-		wanted := stock + n.periods[t].demand
-		stock = 0
-		switch c := &s.periods[t]; c.source {
-		case fromOrder:
-			orders[c.order] = wanted
-		case fromStock:
-			stock = wanted / p.periods[t].keep
-		case fromNowhere, fromTomorrow:
+		c, wanted := &choices[t], stock+wants[t].demand
+		share := &shares[c.source]
+		orders[c.order&^(c.order>>31)] += share.ordered * wanted // none adds 0 to the first
+		if stock = share.stocked * wanted; p.decays && stock > 0 {
+			stock /= p.periods[t].keep
 		}
 	}
 	if p.backlog {
@@ -118,7 +126,7 @@ func (s *sourcing) fitsShipping(p *prices, n *needs, orders []float64) bool {
 	load := 0.0
 	for t, q := range orders {
 		load -= s.released[t]
-		if q > 0 && p.ships(t) {
+		if p.ships(t) {
 			load += q
 			s.released[p.periods[t].arrival-1] += q
 			if load > n.periods[t].shipping {
