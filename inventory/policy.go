@@ -55,9 +55,9 @@ func (v *View) Past(lag int) []float64 {
 }
 
 // ForecastAhead returns the forecast of the demand so many periods from today.
-// It differs from Forecast only under ForecastModel.
+// It differs from Forecast only under ForecastModel, and not for rolling forecasts.
 func (v *View) ForecastAhead(periods int) []float64 {
-	if !v.informed || periods <= 0 {
+	if !v.informed || v.scenarios.Rolling || periods <= 0 {
 		return v.Forecast
 	}
 	s := v.scenarios

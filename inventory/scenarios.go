@@ -14,6 +14,8 @@ type Scenarios struct {
 	Demand []float64
 	// Expected has H rows: what ForecastModel shows a policy.
 	Expected []float64
+	// Rolling says that a row of Expected is not known before its own period.
+	Rolling bool
 	// LeadTime has H rows. It is empty if every order takes Supply.Nominal or is split.
 	LeadTime []int32
 }

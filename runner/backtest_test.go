@@ -118,7 +118,7 @@ func TestABacktestFolderStandsAloneAndNoticesNewData(t *testing.T) {
 	names := []string{"007", "b", "idle"}
 	units := func(item, week int) float64 { return noisy(item, week) * float64(1-item/2) }
 	path := shopFolder(t, names, units)
-	write(t, filepath.Dir(path), "items.csv", "Item;Lead Time;price\n007;3;2,5\nb;;\n")
+	write(t, filepath.Dir(path), "items.csv", "Item;Lead Time;price;Maker\n007;3;2,5;Q\nb;;\n")
 	const table = "demand.item_table=items.csv"
 	study := load(t, path, table)
 	if first, second := study.Cell(0).System, study.Cell(1).System; first.Supply.Nominal != 3 || first.Plant.Price != 2.5 || second.Plant.Price != 1 {
@@ -153,18 +153,18 @@ func TestOrdersToday(t *testing.T) {
 	dir := run(t, load(t, path, "policy=[{type='base_stock', level=20.5}]", "lead_time.periods=3"), Options{})
 	orders := func(state string) (string, error) {
 		var out bytes.Buffer
-		err := WriteOrders(t.Context(), &out, dir, write(t, t.TempDir(), "today.csv", state))
-		return out.String(), err
+		unlisted, err := WriteOrders(t.Context(), &out, dir, write(t, t.TempDir(), "today.csv", state))
+		return out.String() + strings.Join(unlisted, " "), err
 	}
 	const want = "item,policy,stock,on_order,order,note\na,base_stock,4,9,8,\nb,base_stock,30,0,0,\n"
 	for _, state := range []string{
-		"item,stock,on_order,due_in\na,4,5,0\na,,4,7\nb,30,,\n", "SKU;Stock;On Order\na;4;9\nb;30;0\n", "item,stock,due_0,due_2\na,4,5,4\nb,30,,\n",
+		"item,stock,on_order,due_in\na,4,5,0\na,,4,7\nb,30,,\n", "SKU;Name;Stock;On Order\na;nut;4;9\nb;bolt;30;0\n", "item,stock,due_0,due_2\na,4,5,4\nb,30,,\n",
 	} {
 		if got, err := orders(state); got != want {
 			t.Errorf("%q gave %s %v", state, got, err)
 		}
 	}
-	if got, _ := orders("item,stock\nidle,2\n"); !strings.Contains(got, "never sells") {
+	if got, _ := orders("item,stock\nidle,2\n"); !strings.Contains(got, "never sells") || !strings.HasSuffix(got, "\na b") {
 		t.Errorf("a skipped item gave %s", got)
 	}
 	for state, want := range map[string]string{
@@ -174,5 +174,18 @@ func TestOrdersToday(t *testing.T) {
 		if _, err := orders(state); !refusal.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v", state, err)
 		}
+	}
+}
+
+// The plan column gives each week's demand away, so a policy that read later rows would see the future.
+func TestLaterForecastsStayHidden(t *testing.T) {
+	var orders []any
+	for _, surge := range []float64{0, 400} {
+		path := shopFolder(t, []string{"a"}, func(item, week int) float64 { return noisy(item, week) + surge*float64(week/71) })
+		dir := run(t, load(t, path, "demand.sampling=windows", "policy=[{type='goal_tracking', forecast='model', target=30, stock_weight=1, order_weight=1}]"), Options{})
+		orders = append(orders, rows(t, dir, "traces")[0]["order"])
+	}
+	if orders[0] != orders[1] || orders[0] == 0.0 {
+		t.Errorf("first orders %v", orders)
 	}
 }

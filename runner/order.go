@@ -19,21 +19,22 @@ import (
 )
 
 // WriteOrders writes, as CSV, what each item's recommended policy orders today. dir holds a finished
-// study of a demand file, and stateFile each item's stock and open orders.
-func WriteOrders(ctx context.Context, w io.Writer, dir, stateFile string) error {
+// study of a demand file, and stateFile each item's stock and open orders. It returns the study's items
+// that stateFile leaves out, which get no order.
+func WriteOrders(ctx context.Context, w io.Writer, dir, stateFile string) (unlisted []string, err error) {
 	j, err := reopen(Options{Dir: dir})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if !j.study.Backtest() || len(j.study.PolicyNames()) == 0 {
-		return refusal.Errorf("%s recommends no policy, since it does not compare any on a demand file; start with `experiment init FILE --demand DATA`", dir)
+		return nil, refusal.Errorf("%s recommends no policy, since it does not compare any on a demand file; start with `experiment init FILE --demand DATA`", dir)
 	}
 	if err := j.folder.CheckFinished(); err != nil {
-		return err
+		return nil, err
 	}
 	states, err := items.ReadStates(stateFile)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	names, reasons := j.study.Axes()[0].Values, map[string]string{}
 	perItem, firstCell := j.study.CellCount()/len(names), map[any]int{}
@@ -45,7 +46,9 @@ func WriteOrders(ctx context.Context, w io.Writer, dir, stateFile string) error 
 	}
 	grid := store.NewGrid(j.study)
 	rows := grid.NewTable(store.Columns(table.Text, "policy"), store.Columns(table.Float, "stock", "on_order", "order"), store.Columns(table.Text, "note"))
+	listed := map[any]bool{}
 	for _, state := range states {
+		listed[state.Item] = true
 		onOrder := state.Undated + floats.Sum(state.Due)
 		first, known := firstCell[state.Item]
 		if reason, skipped := reasons[state.Item]; skipped {
@@ -54,18 +57,23 @@ func WriteOrders(ctx context.Context, w io.Writer, dir, stateFile string) error 
 			store.AppendRow(rows, key, "", state.Stock, onOrder, math.NaN(), "no recommendation: the item "+reason)
 			continue
 		} else if !known {
-			return refusal.Errorf("%s: the study has no item %q; its items are named like %q", state.Where, state.Item, names[0])
+			return nil, refusal.Errorf("%s: the study has no item %q; its items are named like %q", state.Where, state.Item, names[0])
 		}
 		for index := first; index < first+perItem; index++ {
 			policy, order, err := j.orderToday(ctx, j.study.Cell(index), state)
 			if err != nil {
-				return err
+				return nil, err
 			}
 			store.AppendRow(rows, grid.Key(index), policy, state.Stock, onOrder, order, "")
 		}
 	}
 	rows.Columns = rows.Columns[1:] // the cell means nothing to a buyer
-	return table.WriteCSV(w, rows)
+	for _, name := range names {
+		if !listed[name] {
+			unlisted = append(unlisted, fmt.Sprint(name))
+		}
+	}
+	return unlisted, table.WriteCSV(w, rows)
 }
 
 // orderToday simulates one period from the given state, with the item's whole record as its history.

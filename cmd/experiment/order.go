@@ -24,7 +24,11 @@ order is taken to have been placed last period. Columns due_0, due_1 and so on w
 		DisableFlagsInUseLine: true,
 		Args:                  arguments("DIR"),
 		RunE: func(command *cobra.Command, args []string) error {
-			return runner.WriteOrders(command.Context(), command.OutOrStdout(), args[0], state)
+			unlisted, err := runner.WriteOrders(command.Context(), command.OutOrStdout(), args[0], state)
+			if len(unlisted) > 0 {
+				command.PrintErrf("Items without a row in %s get no order: %d, such as %q.\n", state, len(unlisted), unlisted[0])
+			}
+			return err
 		},
 	}
 	command.Flags().StringVar(&state, "state", "", "`FILE` with each item's stock and open orders")

@@ -14,10 +14,10 @@ import (
 // assembly turns a collector's sums into series, by the stated rules.
 type assembly struct {
 	*collector
-	data                      *Data
-	periodOf                  []int // by slot
-	wholeSpan                 bool
-	trimmed, filled, negative int
+	data                                *Data
+	periodOf                            []int // by slot
+	wholeSpan                           bool
+	trimmed, filled, negative, endEarly int
 }
 
 func (c *collector) assemble() (*Data, error) {
@@ -155,6 +155,9 @@ func (a *assembly) item(name string, s *series) (Item, error) {
 	if a.wholeSpan && last == lastRow {
 		last = len(a.data.Periods) - 1
 	}
+	if a.kind == Long && a.time != absent && last == lastRow && last < len(a.data.Periods)-1 {
+		a.endEarly++
+	}
 	item := Item{Name: name, First: first, Quantity: make([]float64, last-first+1)}
 	if a.forecast != absent {
 		item.Forecast = slices.Repeat([]float64{math.NaN()}, len(item.Quantity))
@@ -240,6 +243,7 @@ func (a *assembly) noteRules() {
 	}
 	a.note(a.summed, "Further values for the same item and period (%d) are added to the first.")
 	say(a.wholeSpan, "Every item runs over the file's whole span, as suits receipt lines: "+setting("span")+".")
+	a.note(a.endEarly, "Items whose rows stop before the file ends (%d) end there; if they have had no demand since, set %s to file.", setting("span"))
 	a.note(a.data.Gaps, "Gaps, or periods without a value (%d), count as zero demand: %s.", setting("gaps"))
 	a.note(a.trimmed, "Items with blank or NA cells at either end (%d) are shortened: %s.", setting("blanks"))
 	a.note(a.filled, "Items with blank or NA cells at either end (%d) have zero demand there: %s.", setting("blanks"))

@@ -50,6 +50,10 @@ type collector struct {
 	slots      []int // for each value column: its slot in wide_rows, its series in wide
 	footer     error // about a remark, which is a bad row if data follows it
 
+	// emptyPeriods counts the empty rows since the last data, where rows number the periods. They are
+	// gaps if more data follows. In text, an empty line is more often left by a doubled line ending.
+	emptyPeriods int
+
 	rows, titles, empty, totals, headers, remarks, summed, returns, repeated int
 	clocks                                                                   bool
 	firstClock                                                               string
@@ -157,7 +161,9 @@ func (c *collector) visit(line int, cells []string) error {
 	switch {
 	case line == c.headerLine:
 	case len(cells) == 0:
-		c.empty++
+		if c.empty++; c.rows > 0 && c.time == absent && c.Format != "text" && (c.kind == Single || c.kind == Wide) {
+			c.emptyPeriods++
+		}
 	case line < c.firstLine:
 		c.titles++
 	case c.rows == 0 && c.time != absent && at(cells, c.time) == "" && !slices.ContainsFunc(cells, cell.IsNumber):
@@ -175,6 +181,12 @@ func (c *collector) visit(line int, cells []string) error {
 	default:
 		if err := c.checkWidth(line, cells); err != nil {
 			return err
+		}
+		for ; c.emptyPeriods > 0; c.emptyPeriods-- {
+			c.rows, c.empty = c.rows+1, c.empty-1
+			if err := c.addRow(line-c.emptyPeriods, nil); err != nil {
+				return err
+			}
 		}
 		c.rows++
 		return c.addRow(line, cells)

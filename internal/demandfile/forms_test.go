@@ -147,3 +147,24 @@ func TestParquetFromOtherWriters(t *testing.T) {
 		expect(t, filepath.Join("testdata", writer+".parquet"), Options{}, "day; 007 2024-01-30 [1.125 0 3]; B 2024-01-31 [4 0]")
 	}
 }
+
+// pandas wrote midnights in Berlin, which fall on the day before in UTC.
+func TestParquetTimesKeepTheirZone(t *testing.T) {
+	expect(t, filepath.Join("testdata", "zoned.parquet"), Options{}, "day; demand 2024-01-30 [1 2 3]")
+}
+
+func TestANullInABareColumnKeepsItsPeriod(t *testing.T) {
+	expect(t, filepath.Join("testdata", "bare.parquet"), Options{}, "period; demand 1 [1 0 0 4 5]")
+}
+
+// openpyxl wrote the formula.
+func TestAFormulaWithoutItsValueIsRefused(t *testing.T) {
+	expectRefusal(t, filepath.Join("testdata", "uncalculated.xlsx"), Options{}, "cell B3 has a formula but no saved value")
+}
+
+func TestItemsThatStopEarlyAreNoted(t *testing.T) {
+	d := expect(t, write(t, "item,week,units\na,1,1\na,2,2\nb,1,3\n"), Options{}, "period; a 1 [1 2]; b 1 [3]")
+	if !strings.Contains(strings.Join(d.Notes, " "), "stop before the file ends (1)") {
+		t.Error(d.Notes)
+	}
+}

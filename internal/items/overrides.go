@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"example.com/reorderlab/internal/demandfile"
+	"example.com/reorderlab/internal/demandfile/cell"
 	"example.com/reorderlab/internal/spelling"
 )
 
@@ -30,6 +31,12 @@ func NameColumn(header []string) int {
 	return max(0, slices.IndexFunc(header, func(name string) bool { return ColumnName(name) == "item" }))
 }
 
+// describes reports whether an unknown column is text about the items, rather than a mistyped name.
+func describes(t *demandfile.Table, column int, known []string) bool {
+	return spelling.Nearest(ColumnName(t.Header[column]), known) == "" &&
+		!slices.ContainsFunc(t.Rows, func(cells []string) bool { return cell.IsNumber(cells[column]) })
+}
+
 // ReadOverrides gives each item its row of a user's table, and returns notes on the rows that found no item.
 func ReadOverrides(path string, all []Item) (notes []string, err error) {
 	t, err := demandfile.ReadTable(path)
@@ -37,6 +44,7 @@ func ReadOverrides(path string, all []Item) (notes []string, err error) {
 		return nil, err
 	}
 	nameColumn, keys := NameColumn(t.Header), make([]string, len(t.Header))
+	known := slices.Sorted(maps.Keys(overridable))
 	for column, header := range t.Header {
 		name := ColumnName(header)
 		keys[column] = overridable[name]
@@ -46,8 +54,10 @@ func ReadOverrides(path string, all []Item) (notes []string, err error) {
 		switch {
 		case column == nameColumn || header == "":
 			keys[column] = ""
+		case keys[column] == "" && describes(t, column, known):
+			notes = append(notes, fmt.Sprintf("The item table's column %q is not used.", header))
 		case keys[column] == "":
-			return nil, fmt.Errorf("%s: the column %q is unknown; %s", path, header, spelling.Advice(name, slices.Sorted(maps.Keys(overridable))))
+			return nil, fmt.Errorf("%s: the column %q is unknown; %s", path, header, spelling.Advice(name, known))
 		case slices.Contains(keys[:column], keys[column]):
 			return nil, fmt.Errorf("%s: two columns set %s; keep one", path, keys[column])
 		}
@@ -55,11 +65,11 @@ func ReadOverrides(path string, all []Item) (notes []string, err error) {
 	index, seen, strangers := Index(all), map[string]bool{}, []string{}
 	for row, cells := range t.Rows {
 		name := cells[nameColumn]
-		i, known := index[name]
+		i, found := index[name]
 		if seen[name] {
 			return nil, fmt.Errorf("%s: the item %q has a second row; keep one", t.Where(row), name)
 		}
-		if seen[name] = true; !known {
+		if seen[name] = true; !found {
 			strangers = append(strangers, name)
 		} else if all[i].Overrides, err = readRow(t, row, keys); err != nil {
 			return nil, err

@@ -33,7 +33,7 @@ func ReadStates(path string) ([]*State, error) {
 		name := ColumnName(header)
 		known := []string{"stock", "on_order", "due_in", "forecast"}
 		_, repeated := columns[name]
-		if _, dated := duePeriod(name); column == nameColumn || name == "" {
+		if _, dated := duePeriod(name); column == nameColumn || name == "" || !dated && !strings.HasPrefix(name, "due") && describes(t, column, known) {
 			continue
 		} else if repeated {
 			return nil, refusal.Errorf("%s: two columns are called %q; keep one", path, header)

@@ -62,7 +62,9 @@ func (s *Source) Fill(block *inventory.Scenarios, set Set, first, lanes int) {
 func (s *Source) FillExpected(block *inventory.Scenarios, set Set, first int) {
 	lanes := block.Lanes
 	block.Expected = resize(block.Expected, s.Horizon.Total()*lanes)
-	if record, ok := s.Demand.(*Recorded); ok && record.Forecast != nil {
+	record, ok := s.Demand.(*Recorded)
+	// A user's forecast for next week may draw on this week's demand.
+	if block.Rolling = ok && record.Forecast != nil; block.Rolling {
 		record.copyRows(block.Expected, record.Forecast, s.request(set, first, lanes), 0)
 		for i, forecast := range block.Expected {
 			if math.IsNaN(forecast) {

@@ -1,6 +1,9 @@
 package grid
 
 import (
+	"bytes"
+	"cmp"
+	"encoding/base64"
 	"encoding/hex"
 	"errors"
 	"io"
@@ -8,8 +11,11 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	_ "time/tzdata" // so that a file reads the same on a machine without zone data
 	"unicode/utf8"
 
+	"github.com/apache/arrow-go/v18/arrow"
+	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/file"
 	"github.com/apache/arrow-go/v18/parquet/schema"
@@ -27,6 +33,7 @@ func (f *File) openParquet(content *io.SectionReader) error {
 	if reader.NumRows() > MaxRows || columns.NumColumns() > MaxColumns {
 		return f.Errorf("the table is past the limit of %d rows or %d columns; split it by item", MaxRows, MaxColumns)
 	}
+	zones := timeZones(reader)
 	var places []int
 	var names []string
 	for i := range columns.NumColumns() {
@@ -51,7 +58,7 @@ func (f *File) openParquet(content *io.SectionReader) error {
 				if err != nil {
 					return err
 				}
-				next[i] = cellReader(chunk, min(parquetBatch, group.NumRows()))
+				next[i] = cellReader(chunk, min(parquetBatch, group.NumRows()), cmp.Or(zones[chunk.Descriptor().Name()], time.UTC))
 			}
 			for range group.NumRows() {
 				for i := range next {
@@ -70,17 +77,38 @@ func (f *File) openParquet(content *io.SectionReader) error {
 	return nil
 }
 
+// timeZones returns the zones that Arrow's writers note for columns, whose values are stored in UTC.
+func timeZones(reader *file.Reader) map[string]*time.Location {
+	noted := reader.MetaData().KeyValueMetadata().FindValue("ARROW:schema")
+	if noted == nil {
+		return nil
+	}
+	message, _ := base64.StdEncoding.DecodeString(*noted) // Damage fails the next step.
+	stream, err := ipc.NewReader(bytes.NewReader(message))
+	if err != nil {
+		return nil
+	}
+	defer stream.Release()
+	zones := map[string]*time.Location{}
+	for _, field := range stream.Schema().Fields() {
+		if kind, ok := field.Type.(*arrow.TimestampType); ok {
+			zones[field.Name], _ = kind.GetZone() // nil if unknown
+		}
+	}
+	return zones
+}
+
 // cellReader returns a function that gives a column's next value as text.
-func cellReader(chunk file.ColumnChunkReader, batch int64) func() (string, error) {
+func cellReader(chunk file.ColumnChunkReader, batch int64, zone *time.Location) func() (string, error) {
 	logical := chunk.Descriptor().LogicalType()
-	whole, binary := wholeText(logical), binaryText(logical)
+	whole, binary := wholeText(logical, zone), binaryText(logical)
 	switch c := chunk.(type) {
 	case *file.Int32ColumnChunkReader:
 		return batched(c, batch, func(v int32) string { return whole(int64(v)) })
 	case *file.Int64ColumnChunkReader:
 		return batched(c, batch, whole)
 	case *file.Int96ColumnChunkReader:
-		return batched(c, batch, func(v parquet.Int96) string { return v.ToTime().UTC().Format(time.DateTime) })
+		return batched(c, batch, func(v parquet.Int96) string { return v.ToTime().In(zone).Format(time.DateTime) })
 	case *file.Float32ColumnChunkReader:
 		return batched(c, batch, func(v float32) string { return strconv.FormatFloat(float64(v), 'f', -1, 32) })
 	case *file.Float64ColumnChunkReader:
@@ -120,13 +148,13 @@ func batched[T any](chunk batchReader[T], batch int64, format func(T) string) fu
 	}
 }
 
-func wholeText(logical schema.LogicalType) func(int64) string {
+func wholeText(logical schema.LogicalType, zone *time.Location) func(int64) string {
 	switch kind := logical.(type) {
 	case schema.DateLogicalType:
 		return func(days int64) string { return time.Unix(days*86400, 0).UTC().Format(time.DateOnly) }
 	case schema.TimestampLogicalType:
 		perSecond := map[schema.TimeUnitType]int64{schema.TimeUnitMillis: 1e3, schema.TimeUnitMicros: 1e6, schema.TimeUnitNanos: 1e9}[kind.TimeUnit()]
-		return func(v int64) string { return time.Unix(v/perSecond, 0).UTC().Format(time.DateTime) }
+		return func(v int64) string { return time.Unix(v/perSecond, 0).In(zone).Format(time.DateTime) }
 	case schema.DecimalLogicalType:
 		return func(v int64) string { return decimalText(big.NewInt(v), kind.Scale()) }
 	}

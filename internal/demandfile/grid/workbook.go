@@ -2,6 +2,7 @@ package grid
 
 import (
 	"archive/zip"
+	"bytes"
 	"io"
 	"regexp"
 	"slices"
@@ -32,8 +33,46 @@ func (f *File) openWorkbook(content *io.SectionReader) error {
 	}
 	f.closers = append(f.closers, book)
 	plainFormats(book)
-	f.scan = func(visit Visit) error { return scanSheet(book, f.Sheet, visit) }
+	check := mayLackValues(book)
+	f.scan = func(visit Visit) error {
+		return scanSheet(book, f.Sheet, func(line int, cells []string) error {
+			if check {
+				if err := f.checkFormulas(book, line, cells); err != nil {
+					return err
+				}
+			}
+			return visit(line, cells)
+		})
+	}
 	return f.chooseSheet(book)
+}
+
+var formulaWithoutValue = regexp.MustCompile(`(f>|<f [^>]*/>)\s*(<v\s*/>|<v></v>)?\s*</c>`)
+
+// mayLackValues spares most workbooks checkFormulas, which unpacks the whole sheet.
+func mayLackValues(book *excelize.File) (found bool) {
+	book.Pkg.Range(func(_, part any) bool {
+		xml, _ := part.([]byte)
+		found = bytes.Contains(xml, []byte("</f>")) && formulaWithoutValue.Match(xml)
+		return !found
+	})
+	return found
+}
+
+// checkFormulas refuses a formula that a library wrote and no spreadsheet has calculated.
+func (f *File) checkFormulas(book *excelize.File, line int, cells []string) error {
+	for i, text := range cells {
+		if text != "" {
+			continue
+		}
+		place, _ := excelize.CoordinatesToCellName(i+1, line) // A failure finds no formula.
+		formula, _ := book.GetCellFormula(f.Sheet, place)
+		// The type "formula" marks a result that is text, which may well be empty.
+		if kind, _ := book.GetCellType(f.Sheet, place); formula != "" && kind != excelize.CellTypeFormula {
+			return f.Errorf("cell %s has a formula but no saved value; open the workbook in a spreadsheet program and save it", place)
+		}
+	}
+	return nil
 }
 
 // chooseSheet takes the named sheet, or the only visible one with a table of numbers.
