@@ -137,3 +137,17 @@ func TestMarkdownExport(t *testing.T) {
 		t.Error(text)
 	}
 }
+
+func TestTheFindingRespectsTheFillRateTarget(t *testing.T) {
+	const policies = "policy=[{type='base_stock', name='ample', level=400}, {type='base_stock', name='lean', level=20}]"
+	for want, set := range map[string]string{
+		"Only ample reaches":              "seed=1",
+		"ample ranks first over the grid": "grid.demand.sd=[1,2]",
+		"No policy reaches":               "plant.shipping_capacity=1",
+	} {
+		dir := hostileResults(t, policies, "plant={initial_stock=100}", "costs={holding=1}", "tuning.min_fill_rate=0.99", set)
+		if page, _ := os.ReadFile(filepath.Join(dir, "report.html")); !strings.Contains(string(page), want) {
+			t.Errorf("%s: the report does not say %q", set, want)
+		}
+	}
+}

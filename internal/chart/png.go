@@ -5,7 +5,9 @@ import (
 	"image/color"
 	"image/draw"
 	"math"
+	"strings"
 
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
 )
@@ -26,6 +28,16 @@ func newPNGCanvas(width, height vg.Length) *pngCanvas {
 func (c *pngCanvas) SetColor(colour color.Color) {
 	c.colour = colour
 	c.Canvas.SetColor(colour)
+}
+
+// FillString shows a character that the font lacks as a question mark, where it would otherwise vanish.
+func (c *pngCanvas) FillString(face font.Face, at vg.Point, text string) {
+	c.Canvas.FillString(face, at, strings.Map(func(r rune) rune {
+		if glyph, err := face.Face.GlyphIndex(nil, r); err != nil || glyph == 0 {
+			return '?'
+		}
+		return r
+	}, text))
 }
 
 func (c *pngCanvas) Fill(path vg.Path) {

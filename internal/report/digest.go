@@ -114,19 +114,29 @@ func (d *digest) missesTarget(cell, policy int) bool {
 	return filled.mean < target-allowance && !(filled.mean+3*filled.se >= target)
 }
 
-// ranking returns a cell's policies, the most profitable first, and those that miss the target last.
+// ranking returns a cell's policies: the most profitable, those that tie with it, and the rest by
+// profit. Those that miss the target come last.
 func (d *digest) ranking(cell int) []int {
 	places := d.contenders()
 	slices.SortStableFunc(places, func(a, b int) int {
-		if missed := d.missesTarget(cell, a); missed != d.missesTarget(cell, b) {
-			if missed {
-				return 1
-			}
-			return -1
-		}
-		return cmp.Compare(d.estimate("profit", cell, b).mean, d.estimate("profit", cell, a).mean)
+		return cmp.Or(falseFirst(d.missesTarget(cell, a), d.missesTarget(cell, b)),
+			cmp.Compare(d.estimate("profit", cell, b).mean, d.estimate("profit", cell, a).mean))
 	})
+	if len(places) > 0 {
+		best := places[0]
+		slices.SortStableFunc(places, func(a, b int) int { return falseFirst(d.beats(cell, best, a), d.beats(cell, best, b)) })
+	}
 	return places
+}
+
+func falseFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case a:
+		return 1
+	}
+	return -1
 }
 
 // comparison returns the row of the comparisons table for two different policies.
@@ -169,9 +179,10 @@ type standing struct {
 	worst     float64
 	worstCell int
 	won, tied int
+	missed    int // cells in which it misses the fill-rate target
 }
 
-// standings returns every policy's record, the best mean first.
+// standings returns every policy's record: the fewest missed targets first, then the best mean.
 func (d *digest) standings() []standing {
 	sign := 1.0
 	if d.lowerIsBetter() {
@@ -184,6 +195,9 @@ func (d *digest) standings() []standing {
 		for cell := range d.Cells {
 			if fillRate := d.estimate("fill_rate", cell, p).mean; !math.IsNaN(fillRate) {
 				s.fillRate, filled = s.fillRate+fillRate, filled+1
+			}
+			if d.missesTarget(cell, p) {
+				s.missed++
 			}
 			score := d.estimate(d.score, cell, p).mean
 			s.mean.mean += score / float64(d.Cells)
@@ -205,7 +219,9 @@ func (d *digest) standings() []standing {
 			}
 		}
 	}
-	slices.SortStableFunc(all, func(a, b standing) int { return cmp.Compare(sign*b.mean.mean, sign*a.mean.mean) })
+	slices.SortStableFunc(all, func(a, b standing) int {
+		return cmp.Or(a.missed-b.missed, cmp.Compare(sign*b.mean.mean, sign*a.mean.mean))
+	})
 	return all
 }
 

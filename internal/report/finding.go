@@ -43,6 +43,8 @@ func (d *digest) cellFinding() string {
 	best := ranking[0]
 	achieved := d.achievement(d.estimate(d.score, 0, best))
 	switch {
+	case d.missesTarget(0, best):
+		return fmt.Sprintf("No policy reaches the fill-rate target. %s earns the most, with %s.", d.Policies[best], achieved)
 	case len(ranking) == 1:
 		return fmt.Sprintf("%s has %s.", d.Policies[best], achieved)
 	case len(winners) > 1:
@@ -70,7 +72,10 @@ func (d *digest) lead(cell, policy, versus int) (difference estimate, low, high 
 func (d *digest) gridFinding() string {
 	all := d.standings()
 	best, name := all[0], d.Policies[all[0].policy]
-	worst := fmt.Sprintf("It is weakest at %s, with %s.", d.cellLabel(best.worstCell), d.achievement(d.estimate(d.score, best.worstCell, best.policy)))
+	worst := fmt.Sprintf("%s is weakest at %s, with %s.", name, d.cellLabel(best.worstCell), d.achievement(d.estimate(d.score, best.worstCell, best.policy)))
+	if best.missed > 0 {
+		worst += fmt.Sprintf(" It misses the fill-rate target in %s.", Count(best.missed, "cell"))
+	}
 	if len(all) == 1 {
 		return fmt.Sprintf("Over the grid, %s has on average %s. %s", name, d.achievement(best.mean), worst)
 	}
@@ -81,7 +86,13 @@ func (d *digest) gridFinding() string {
 	if most := slices.MaxFunc(all, func(a, b standing) int { return a.won - b.won }); most.won > best.won {
 		record += fmt.Sprintf("; %s wins %d", d.Policies[most.policy], most.won)
 	}
-	if math.Abs(best.mean.mean-all[1].mean.mean) <= d.pairedNoise(best.policy, all[1].policy) {
+	if best.missed < all[len(all)-1].missed {
+		worst = "Policies that miss the fill-rate target more often rank below it. " + worst
+	}
+	if best.missed < all[1].missed {
+		return fmt.Sprintf("%s ranks first over the grid, with on average %s, and %s. %s", name, d.achievement(best.mean), record, worst)
+	}
+	if gap := math.Abs(best.mean.mean - all[1].mean.mean); gap == 0 || gap <= d.pairedNoise(best.policy, all[1].policy) {
 		return fmt.Sprintf("%s and %s tie for the best mean over the grid. %s has %s, and %s. %s",
 			name, d.Policies[all[1].policy], name, d.achievement(best.mean), record, worst)
 	}

@@ -131,6 +131,9 @@ func (d *digest) standingsSheet() sheet {
 	s.addText("policy", each(all, func(s standing) string { return d.Policies[s.policy] }))
 	s.addNumbers("mean "+heading(d.score), each(all, func(s standing) string { return format.estimate(s.mean) }))
 	s.addNumbers(heading("fill_rate"), each(all, func(s standing) string { return styleFor("fill_rate").number(s.fillRate) }))
+	if all[len(all)-1].missed > 0 {
+		s.addNumbers("target missed", each(all, func(s standing) string { return strconv.Itoa(s.missed) }))
+	}
 	s.addNumbers("cells won", each(all, func(s standing) string { return strconv.Itoa(s.won) }))
 	s.addNumbers("tied", each(all, func(s standing) string { return strconv.Itoa(s.tied) }))
 	s.addNumbers("worst cell", each(all, func(s standing) string {
