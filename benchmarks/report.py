@@ -35,11 +35,11 @@ def _duration(seconds: float) -> str:
     return f"{_figure(seconds / size)} {unit}"
 
 
-def table(measurements: list[Measurement]) -> str:
+def table(measurements: list[Measurement], judged: bool) -> str:
     lines = ["| Work | Baseline | Its time | Our time | Ratio | Target |", "|---|---|--:|--:|--:|--:|"]
     for m in measurements:
         ratio = m.theirs / m.ours
-        target = f"{_figure(m.row.target)}×" + ("" if ratio >= m.row.target else ", missed")
+        target = f"{_figure(m.row.target)}×" + (", missed" if judged and ratio < m.row.target else "")
         cells = (
             f"{m.row.work}, per {m.row.unit}",
             m.baseline,

@@ -21,9 +21,9 @@ def _net_demand(cell: Cell, scenarios: Scenarios) -> Floats:
     return net
 
 
-def plan_fresh(cell: Cell, scenarios: Scenarios, presolve: bool = False) -> Floats:
+def plan_fresh(cell: Cell, scenarios: Scenarios, presolve: bool = False, primal: bool = False) -> Floats:
     """Solve each scenario from nothing. The arrays are built once if the lead time is fixed."""
-    highs, net = new_solver(presolve), _net_demand(cell, scenarios)
+    highs, net = new_solver(presolve, primal), _net_demand(cell, scenarios)
     placed, orders = np.arange(cell.horizon - cell.lead), np.zeros_like(net)
     program = build(cell, placed, np.full_like(placed, cell.lead))
     for i, demand in enumerate(net):
@@ -48,7 +48,7 @@ def plan_warm(cell: Cell, scenarios: Scenarios) -> Floats:
     zero, solutions = np.zeros(len(placed)), np.empty((len(net), len(placed)))
     upper = None if scenarios.lead_time is None else np.where(scenarios.lead_time[placed].T == lead, np.inf, 0.0)
     for i, demand in enumerate(net):
-        highs.changeRowsBounds(len(balances), balances, demand, demand)
+        highs.changeRowsBounds(len(balances), balances, demand, demand)  # type: ignore[attr-defined,unused-ignore]
         if upper is not None:
             highs.changeColsBounds(len(columns), columns, zero, upper[i])
         solutions[i] = solve(highs)[: len(placed)]

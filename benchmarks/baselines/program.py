@@ -7,6 +7,8 @@ import numpy as np
 
 from benchmarks.study import Cell, Floats, Integers
 
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+
 
 @dataclass
 class Program:
@@ -65,12 +67,13 @@ def build(cell: Cell, placed: Integers, lead: Integers) -> Program:
     return Program(cost, lower, upper, row_lower, row_upper, np.cumsum(counts) - counts, rows, values)
 
 
-def new_solver(presolve: bool = False) -> highspy.Highs:
+def new_solver(presolve: bool = False, primal: bool = False) -> highspy.Highs:
     """Return HiGHS on one thread. On small programs, presolving takes longer than it saves."""
     highs = highspy.Highs()  # type: ignore[no-untyped-call,unused-ignore]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("presolve", "on" if presolve else "off")
+    highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX)
     return highs
 
 

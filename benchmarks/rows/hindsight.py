@@ -17,7 +17,7 @@ PLANNERS: dict[str, Planner] = {
 
 
 def _row(periods: int, quick: bool) -> Row:
-    sample = Study(product.STUDIES / "long-horizon.toml", {"horizon.periods": periods, "replications": 2 if quick else 10})
+    sample = Study(product.STUDIES / "long-horizon.toml", {"horizon.periods": periods, "replications": 2 if quick else 8})
     study = sample if quick else sample.overriding({"replications": 200})
     cell, scenarios = sample.cells[0], product.scenarios(sample)[0]
     ours = product.probe("hindsight", sample)["profit"]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from benchmarks import product
 from benchmarks.baselines import numba_loop, stockpyl_model
@@ -14,10 +15,10 @@ CELL = STUDY.cells[0]
 LEVELS = float(STUDY.policies[0]["reorder_point"]), float(STUDY.policies[0]["order_up_to"])
 
 
-def _check(cost: Callable[[Floats], float], replications: int) -> None:
+def _check(costs: Callable[[Floats], ArrayLike], replications: int) -> None:
     study = STUDY.overriding({"replications": replications})
-    demand = product.scenarios(study)[0].demand[CELL.lead :].T.copy()
-    require_same("cost", np.negative(product.probe("simulate", study)["profit"]), [cost(path) for path in demand])
+    demand = product.scenarios(study)[0].demand[CELL.lead :]
+    require_same("cost", np.negative(product.probe("simulate", study)["profit"]), costs(demand))
 
 
 def _row(name: str, baseline: Timer, target: float, quick: bool) -> list[Row]:
@@ -30,11 +31,11 @@ def _row(name: str, baseline: Timer, target: float, quick: bool) -> list[Row]:
 
 
 def numba(quick: bool) -> list[Row]:
-    system = (CELL.lead, float(CELL.initial_stock), float(CELL.holding), float(CELL.shortage), *LEVELS)
-    _check(lambda demand: numba_loop.cost(system, demand), 200)
+    system = (CELL.lead, float(CELL.initial_stock), float(CELL.holding), float(CELL.shortage), *LEVELS, CELL.mean, CELL.sd)
+    _check(lambda demand: numba_loop.costs(system, demand.shape[1], CELL.periods, generator(), demand), 200)
 
     def sample(count: int) -> Floats:
-        return numba_loop.sample_costs(system, CELL.mean, CELL.sd, CELL.periods, count, generator())
+        return numba_loop.costs(system, count, CELL.periods, generator(), None)
 
     sample(1)  # compiles
     count = 1000 if quick else STUDY.replications
@@ -43,6 +44,6 @@ def numba(quick: bool) -> list[Row]:
 
 def stockpyl(quick: bool) -> list[Row]:
     count = 1 if quick else 3
-    _check(lambda demand: stockpyl_model.cost(CELL, *LEVELS, demand), count)
+    _check(lambda demand: [stockpyl_model.cost(CELL, *LEVELS, path) for path in demand.T], count)
     baseline = timer(lambda: [stockpyl_model.cost(CELL, *LEVELS, seed=seed) for seed in range(count)], count * CELL.periods)
     return _row("stockpyl", baseline, 1000, quick)

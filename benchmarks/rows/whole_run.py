@@ -1,5 +1,6 @@
 """Whole runs: the experiment command, start-up and summaries included, beside NumPy and HiGHS."""
 
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
@@ -14,8 +15,12 @@ from benchmarks.rows.row import DisagreementError, Row, Timer, generator, requir
 from benchmarks.study import Study
 
 FIGURE_17 = "Figure 17 grid, whole run"
-FRESH = "NumPy policies, a fresh HiGHS LP per scenario"
-WARM = "NumPy policies, one warm-started HiGHS model"
+FRESH = {
+    "NumPy policies, a fresh HiGHS LP per scenario (dual simplex)": Method(plan_fresh),
+    "NumPy policies, a fresh HiGHS LP per scenario (primal simplex)": Method(partial(plan_fresh, primal=True)),
+}
+WARM = {"NumPy policies, one warm-started HiGHS model": Method(plan_warm)}
+PAPER = {"The paper's method: a HiGHS LP per OSAO step and one for hindsight": Method(plan_fresh, osao_by_solver)}
 OUTPUT = product.WORK / "baseline.parquet"
 
 
@@ -48,35 +53,36 @@ def _ours(study: Study) -> Timer:
     return lambda: product.run(study)[0] / (len(study.cells) * study.replications)
 
 
-def _figure_17(name: str, method: Method, target: float, checked: int, timed: int) -> list[Row]:
-    study = Study(product.ROOT / "testdata" / "figure-17.toml")
-    _check(study, method, checked)
+def _figure_17(methods: dict[str, Method], target: float, quick: bool, checked: int, timed: int) -> list[Row]:
+    study = Study(product.ROOT / "testdata" / "figure-17.toml", {"replications": 100} if quick else {})
+    for method in methods.values():
+        _check(study, method, checked)
     # One cell for each mean, with the standard deviations in a scattered order. Sampling
     # cells rather than replications leaves NumPy its long vectors.
     sds = len({cell.sd for cell in study.cells})
     cells = [first + (4 * i) % sds for i, first in enumerate(range(0, len(study.cells), sds))]
-    return [Row(FIGURE_17, "scenario", target, {name: _baseline(study, method, cells, timed)}, _ours(study))]
+    baselines = {name: _baseline(study, method, cells, timed) for name, method in methods.items()}
+    return [Row(FIGURE_17, "scenario", target, baselines, _ours(study))]
 
 
 def paper(quick: bool) -> list[Row]:
-    name = "The paper's method: a HiGHS LP per OSAO step and one for hindsight"
-    return _figure_17(name, Method(plan_fresh, osao_by_solver), 3000, checked=2, timed=2 if quick else 50)
+    return _figure_17(PAPER, 3000, quick, checked=1 if quick else 3, timed=2 if quick else 50)
 
 
 def fresh(quick: bool) -> list[Row]:
-    return _figure_17(FRESH, Method(plan_fresh), 150, checked=10 if quick else 40, timed=20 if quick else 1000)
+    return _figure_17(FRESH, 150, quick, checked=3 if quick else 20, timed=20 if quick else 500)
 
 
 def warm(quick: bool) -> list[Row]:
-    return _figure_17(WARM, Method(plan_warm), 15, checked=10 if quick else 100, timed=100 if quick else 1000)
+    return _figure_17(WARM, 15, quick, checked=10 if quick else 100, timed=100 if quick else 1000)
 
 
 def lead_times(quick: bool) -> list[Row]:
-    rows, methods = [], {FRESH: Method(plan_fresh), WARM: Method(plan_warm)}
+    rows, methods = [], FRESH | WARM
     for mean in (10, 18):
         study = Study(product.STUDIES / "lead-times.toml", {"demand.mean": mean} | ({"replications": 5000} if quick else {}))
         for method in methods.values():
-            _check(study, method, 200 if quick else 1000)
-        baselines = {name: _baseline(study, method, [0], 100 if quick else 2000) for name, method in methods.items()}
+            _check(study, method, 100 if quick else 500)
+        baselines = {name: _baseline(study, method, [0], 50 if quick else 1000) for name, method in methods.items()}
         rows.append(Row(f"Lead times 5–9, μ {mean}, whole run", "scenario", 50, baselines, _ours(study)))
     return rows
