@@ -69,9 +69,11 @@ func (s *Simulator) order(t int, leadTime []int32) error {
 	}
 	switch {
 	case leadTime != nil:
+		due, inTransit := s.due, b.InTransit[:len(leadTime)]
 		for i, q := range b.Order[:len(leadTime)] {
-			if s.due[leadTime[i]][i] += q; leadTime[i] > 0 {
-				b.InTransit[i] += q
+			periods := leadTime[i]
+			if due[periods][i] += q; periods > 0 {
+				inTransit[i] += q
 			}
 		}
 	case len(supply.Split) > 0:

@@ -11,7 +11,7 @@ import (
 
 const (
 	// partEffort, in µs, is the least work that repays the syncs of a part.
-	partEffort = 100_000
+	partEffort = 250_000
 	// mostParts keeps a big study to hundreds of files, unless it has more shards.
 	mostParts = 500
 )

@@ -56,6 +56,7 @@ type Rates struct {
 	Batched, HasMultiple, Limited             bool
 	Scored, Tiered, HasLogistics, HasPurchase bool
 	HasFee, HasCapacity                       bool
+	Observed                                  bool // without it, a kernel need not set Held, Sales, Short and Discarded
 	CountsStock, CountsSpread                 bool
 }
 

@@ -38,3 +38,6 @@ func multiplyAVX2(out, a, b *float64, n int)
 
 //go:noescape
 func divideAVX2(out, a, b *float64, n int)
+
+//go:noescape
+func normalsAVX2(out *float64, keys *uint64, edge *float64, offset uint64, mean, sd float64, n int) uint64

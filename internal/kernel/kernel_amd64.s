@@ -97,13 +97,13 @@ label4:
 	VZEROUPPER
 	RET
 
-DATA constant0<>+0(SB)/8, $(0.000000001)
+DATA constant0<>+0(SB)/8, $0x3e112e0be826d695
 GLOBL constant0<>(SB), RODATA|NOPTR, $8
 
-DATA constant1<>+0(SB)/8, $(1.0)
+DATA constant1<>+0(SB)/8, $0x3ff0000000000000
 GLOBL constant1<>(SB), RODATA|NOPTR, $8
 
-DATA constant2<>+0(SB)/8, $(0.999999999)
+DATA constant2<>+0(SB)/8, $0x3fefffffff768fa1
 GLOBL constant2<>(SB), RODATA|NOPTR, $8
 
 // func sendAVX2(b *byte, due *byte, share float64, travelling float64)
@@ -159,20 +159,24 @@ label8:
 	VMINPD       Y7, Y5, Y7
 	VSUBPD       Y7, Y5, Y5
 	VMOVUPD      Y7, Block_Stock+0(AX)(DX*8)
+	CMPB         Block_Rates+Rates_Observed+0(AX), $0x00
+	JE           label9
 	VMOVUPD      Y4, Block_Held+0(AX)(DX*8)
 	VMOVUPD      Y6, Block_Sales+0(AX)(DX*8)
 	VMOVUPD      Y2, Block_Short+0(AX)(DX*8)
 	VMOVUPD      Y5, Block_Discarded+0(AX)(DX*8)
+
+label9:
 	CMPB         Block_Rates+Rates_Scored+0(AX), $0x00
-	JE           label9
+	JE           label10
 	VMOVUPD      Block_Order+0(AX)(DX*8), Y8
 	VBROADCASTSD Block_Rates+Rates_HoldingRate+0(AX), Y9
 	VMULPD       Y4, Y9, Y9
 	CMPB         Block_Rates+Rates_Tiered+0(AX), $0x00
-	JE           label10
+	JE           label11
 	VMOVUPD      Block_Holding+0(AX)(DX*8), Y9
 
-label10:
+label11:
 	VMULPD       Y6, Y1, Y10
 	VADDPD       Block_Ledger+Ledger_SumSold+0(AX)(DX*8), Y10, Y10
 	VMOVUPD      Y10, Block_Ledger+Ledger_SumSold+0(AX)(DX*8)
@@ -195,7 +199,7 @@ label10:
 	VMULPD       Y2, Y6, Y2
 	VADDPD       Y9, Y2, Y2
 	CMPB         Block_Rates+Rates_HasLogistics+0(AX), $0x00
-	JE           label11
+	JE           label12
 	VADDPD       (CX)(DX*8), Y8, Y6
 	VMULPD       Y6, Y1, Y9
 	VADDPD       Block_Ledger+Ledger_SumHandled+0(AX)(DX*8), Y9, Y9
@@ -211,9 +215,9 @@ label10:
 	VADDPD       Y6, Y2, Y2
 	VMOVUPD      Y2, Y2
 
-label11:
+label12:
 	CMPB         Block_Rates+Rates_HasPurchase+0(AX), $0x00
-	JE           label12
+	JE           label13
 	VBROADCASTSD Block_Rates+Rates_Purchase+0(AX), Y6
 	VMULPD       Y6, Y1, Y6
 	VMULPD       Y8, Y6, Y6
@@ -224,10 +228,10 @@ label11:
 	VADDPD       Y6, Y2, Y2
 	VMOVUPD      Y2, Y2
 
-label12:
+label13:
 	VADDPD       Block_Ledger+Ledger_Costs+0(AX)(DX*8), Y2, Y2
 	CMPB         Block_Rates+Rates_HasFee+0(AX), $0x00
-	JE           label13
+	JE           label14
 	VCMPPD       $0x1e, Y0, Y8, Y6
 	VMOVUPD      Block_Ledger+Ledger_SumFees+0(AX)(DX*8), Y9
 	VBROADCASTSD Block_Rates+Rates_Fee+0(AX), Y10
@@ -239,10 +243,10 @@ label12:
 	VBLENDVPD    Y6, Y10, Y2, Y2
 	VMOVUPD      Y9, Block_Ledger+Ledger_SumFees+0(AX)(DX*8)
 
-label13:
+label14:
 	VMOVUPD      Y2, Block_Ledger+Ledger_Costs+0(AX)(DX*8)
 	CMPB         Block_Rates+Rates_HasCapacity+0(AX), $0x00
-	JE           label14
+	JE           label15
 	VADDPD       Block_Ledger+Ledger_TotalDiscarded+0(AX)(DX*8), Y5, Y2
 	VMOVUPD      Y2, Block_Ledger+Ledger_TotalDiscarded+0(AX)(DX*8)
 	VBROADCASTSD Block_Rates+Rates_Storage+0(AX), Y2
@@ -262,18 +266,18 @@ label13:
 	VADDPD       Y4, Y2, Y2
 	VMOVUPD      Y2, Block_Ledger+Ledger_Overload+0(AX)(DX*8)
 
-label14:
+label15:
 	CMPB    Block_Rates+Rates_CountsStock+0(AX), $0x00
-	JE      label15
+	JE      label16
 	VMAXPD  Y0, Y7, Y2
 	VADDPD  Block_Ledger+Ledger_StockSum+0(AX)(DX*8), Y2, Y4
 	VMOVUPD Y4, Block_Ledger+Ledger_StockSum+0(AX)(DX*8)
 	VMAXPD  Block_Ledger+Ledger_StockPeak+0(AX)(DX*8), Y2, Y2
 	VMOVUPD Y2, Block_Ledger+Ledger_StockPeak+0(AX)(DX*8)
 
-label15:
+label16:
 	CMPB    Block_Rates+Rates_CountsSpread+0(AX), $0x00
-	JE      label16
+	JE      label17
 	VSUBPD  Block_Ledger+Ledger_FirstOrder+0(AX)(DX*8), Y8, Y2
 	VADDPD  Block_Ledger+Ledger_OrderSum+0(AX)(DX*8), Y2, Y4
 	VMOVUPD Y4, Block_Ledger+Ledger_OrderSum+0(AX)(DX*8)
@@ -287,8 +291,8 @@ label15:
 	VADDPD  Block_Ledger+Ledger_DemandSquares+0(AX)(DX*8), Y2, Y2
 	VMOVUPD Y2, Block_Ledger+Ledger_DemandSquares+0(AX)(DX*8)
 
-label16:
-label9:
+label17:
+label10:
 	ADDQ $0x04, DX
 	CMPQ DX, Block_Count+0(AX)
 	JL   label8
@@ -305,7 +309,7 @@ TEXT ·advanceAVX2(SB), NOSPLIT, $0-24
 	VBROADCASTSD constant3<>+0(SB), Y1
 	XORQ         BX, BX
 
-label17:
+label18:
 	VMOVUPD (DX)(BX*8), Y2
 	VMOVUPD Block_InTransit+0(AX)(BX*8), Y3
 	VSUBPD  Y2, Y3, Y3
@@ -321,11 +325,11 @@ label17:
 	VMOVUPD Y2, Block_Position+0(AX)(BX*8)
 	ADDQ    $0x04, BX
 	CMPQ    BX, Block_Count+0(AX)
-	JL      label17
+	JL      label18
 	VZEROUPPER
 	RET
 
-DATA constant3<>+0(SB)/8, $(0.0000000000001)
+DATA constant3<>+0(SB)/8, $0x3d3c25c268497682
 GLOBL constant3<>(SB), RODATA|NOPTR, $8
 
 // func rollAVX2(stock *float64, due *float64, demand *float64, floor float64, n int)
@@ -338,7 +342,7 @@ TEXT ·rollAVX2(SB), NOSPLIT, $0-40
 	MOVQ         n+32(FP), BX
 	XORQ         SI, SI
 
-label18:
+label19:
 	VMOVUPD (AX)(SI*8), Y1
 	VADDPD  (CX)(SI*8), Y1, Y1
 	VSUBPD  (DX)(SI*8), Y1, Y1
@@ -346,7 +350,7 @@ label18:
 	VMOVUPD Y1, (AX)(SI*8)
 	ADDQ    $0x04, SI
 	CMPQ    SI, BX
-	JL      label18
+	JL      label19
 	VZEROUPPER
 	RET
 
@@ -361,7 +365,7 @@ TEXT ·orderUpToAVX2(SB), NOSPLIT, $0-48
 	MOVQ         n+40(FP), DX
 	XORQ         BX, BX
 
-label19:
+label20:
 	VMOVUPD (CX)(BX*8), Y3
 	VCMPPD  $0x1e, Y0, Y3, Y3
 	VSUBPD  (CX)(BX*8), Y1, Y4
@@ -370,7 +374,7 @@ label19:
 	VMOVUPD Y3, (AX)(BX*8)
 	ADDQ    $0x04, BX
 	CMPQ    BX, DX
-	JL      label19
+	JL      label20
 	VZEROUPPER
 	RET
 
@@ -388,7 +392,7 @@ TEXT ·closeGapsAVX2(SB), NOSPLIT, $0-72
 	MOVQ         n+64(FP), SI
 	XORQ         DI, DI
 
-label20:
+label21:
 	VSUBPD  (DX)(DI*8), Y0, Y4
 	VDIVPD  Y2, Y4, Y4
 	VMOVUPD (CX)(DI*8), Y5
@@ -400,9 +404,122 @@ label20:
 	VMOVUPD Y4, (AX)(DI*8)
 	ADDQ    $0x04, DI
 	CMPQ    DI, SI
-	JL      label20
+	JL      label21
 	VZEROUPPER
 	RET
+
+// func normalsAVX2(out *float64, keys *float64, edge *float64, offset float64, mean float64, sd float64, n int) uint64
+// Requires: AVX, AVX2
+TEXT ·normalsAVX2(SB), NOSPLIT, $0-64
+	MOVQ         out+0(FP), AX
+	MOVQ         keys+8(FP), CX
+	VBROADCASTSD offset+24(FP), Y0
+	VBROADCASTSD mean+32(FP), Y1
+	VBROADCASTSD sd+40(FP), Y2
+	MOVQ         edge+16(FP), DX
+	XORQ         BX, BX
+	MOVQ         n+48(FP), SI
+	XORQ         DI, DI
+
+label22:
+	VPADDQ       (CX)(DI*8), Y0, Y3
+	VPSRLQ       $0x1e, Y3, Y4
+	VXORPD       Y4, Y3, Y3
+	VBROADCASTSD constant4<>+0(SB), Y4
+	VPSRLQ       $0x20, Y3, Y7
+	VPMULUDQ     Y4, Y7, Y7
+	VBROADCASTSD constant5<>+0(SB), Y8
+	VPMULUDQ     Y8, Y3, Y8
+	VPADDQ       Y8, Y7, Y7
+	VPMULUDQ     Y4, Y3, Y3
+	VPSLLQ       $0x20, Y7, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPSRLQ       $0x1b, Y3, Y4
+	VXORPD       Y4, Y3, Y3
+	VBROADCASTSD constant6<>+0(SB), Y4
+	VPSRLQ       $0x20, Y3, Y7
+	VPMULUDQ     Y4, Y7, Y7
+	VBROADCASTSD constant7<>+0(SB), Y8
+	VPMULUDQ     Y8, Y3, Y8
+	VPADDQ       Y8, Y7, Y7
+	VPMULUDQ     Y4, Y3, Y3
+	VPSLLQ       $0x20, Y7, Y4
+	VPADDQ       Y4, Y3, Y3
+	VPSRLQ       $0x1f, Y3, Y4
+	VXORPD       Y4, Y3, Y3
+	VMOVUPD      Y3, (AX)(DI*8)
+	ADDQ         $0x04, DI
+	CMPQ         DI, SI
+	JL           label22
+	MOVQ         n+48(FP), CX
+	XORQ         SI, SI
+
+label23:
+	VMOVUPD      (AX)(SI*8), Y0
+	MOVBQZX      (AX)(SI*8), DI
+	VMOVUPD      (DX)(DI*8), X5
+	MOVBQZX      16(AX)(SI*8), DI
+	VINSERTF128  $0x01, (DX)(DI*8), Y5, Y5
+	MOVBQZX      8(AX)(SI*8), DI
+	VMOVUPD      (DX)(DI*8), X6
+	MOVBQZX      24(AX)(SI*8), DI
+	VINSERTF128  $0x01, (DX)(DI*8), Y6, Y6
+	VUNPCKLPD    Y6, Y5, Y3
+	VUNPCKHPD    Y6, Y5, Y4
+	VPSRLQ       $0x0c, Y0, Y7
+	VBROADCASTSD constant8<>+0(SB), Y8
+	VXORPD       Y8, Y7, Y7
+	VPSRLQ       $0x0b, Y0, Y0
+	VBROADCASTSD constant9<>+0(SB), Y8
+	VANDPD       Y8, Y0, Y0
+	VBROADCASTSD constant1<>+0(SB), Y8
+	VORPD        Y8, Y0, Y0
+	VBROADCASTSD constant10<>+0(SB), Y8
+	VSUBPD       Y8, Y7, Y7
+	VADDPD       Y0, Y7, Y0
+	VMULPD       Y3, Y0, Y0
+	VMULPD       Y0, Y2, Y3
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (AX)(SI*8)
+	VBROADCASTSD constant11<>+0(SB), Y7
+	VANDPD       Y7, Y0, Y0
+	VCMPPD       $0x1e, Y0, Y4, Y0
+	VXORPD       Y4, Y4, Y4
+	VCMPPD       $0x1e, Y3, Y4, Y3
+	VANDNPD      Y0, Y3, Y0
+	VMOVMSKPD    Y0, DI
+	ORQ          DI, BX
+	RORQ         $0x04, BX
+	ADDQ         $0x04, SI
+	CMPQ         SI, CX
+	JL           label23
+	MOVQ         BX, ret+56(FP)
+	VZEROUPPER
+	RET
+
+DATA constant4<>+0(SB)/8, $0xbf58476d1ce4e5b9
+GLOBL constant4<>(SB), RODATA|NOPTR, $8
+
+DATA constant5<>+0(SB)/8, $0x00000000bf58476d
+GLOBL constant5<>(SB), RODATA|NOPTR, $8
+
+DATA constant6<>+0(SB)/8, $0x94d049bb133111eb
+GLOBL constant6<>(SB), RODATA|NOPTR, $8
+
+DATA constant7<>+0(SB)/8, $0x0000000094d049bb
+GLOBL constant7<>(SB), RODATA|NOPTR, $8
+
+DATA constant8<>+0(SB)/8, $0x4008000000000000
+GLOBL constant8<>(SB), RODATA|NOPTR, $8
+
+DATA constant9<>+0(SB)/8, $0x0000000000000001
+GLOBL constant9<>(SB), RODATA|NOPTR, $8
+
+DATA constant10<>+0(SB)/8, $0x4010000000000000
+GLOBL constant10<>(SB), RODATA|NOPTR, $8
+
+DATA constant11<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL constant11<>(SB), RODATA|NOPTR, $8
 
 // func addAVX2(out *float64, a *float64, b *float64, n int)
 // Requires: AVX
@@ -413,13 +530,13 @@ TEXT ·addAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), BX
 	XORQ SI, SI
 
-label21:
+label24:
 	VMOVUPD (CX)(SI*8), Y0
 	VADDPD  (DX)(SI*8), Y0, Y0
 	VMOVUPD Y0, (AX)(SI*8)
 	ADDQ    $0x04, SI
 	CMPQ    SI, BX
-	JL      label21
+	JL      label24
 	VZEROUPPER
 	RET
 
@@ -432,13 +549,13 @@ TEXT ·subtractAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), BX
 	XORQ SI, SI
 
-label22:
+label25:
 	VMOVUPD (CX)(SI*8), Y0
 	VSUBPD  (DX)(SI*8), Y0, Y0
 	VMOVUPD Y0, (AX)(SI*8)
 	ADDQ    $0x04, SI
 	CMPQ    SI, BX
-	JL      label22
+	JL      label25
 	VZEROUPPER
 	RET
 
@@ -451,13 +568,13 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), BX
 	XORQ SI, SI
 
-label23:
+label26:
 	VMOVUPD (CX)(SI*8), Y0
 	VMULPD  (DX)(SI*8), Y0, Y0
 	VMOVUPD Y0, (AX)(SI*8)
 	ADDQ    $0x04, SI
 	CMPQ    SI, BX
-	JL      label23
+	JL      label26
 	VZEROUPPER
 	RET
 
@@ -470,12 +587,12 @@ TEXT ·divideAVX2(SB), NOSPLIT, $0-32
 	MOVQ n+24(FP), BX
 	XORQ SI, SI
 
-label24:
+label27:
 	VMOVUPD (CX)(SI*8), Y0
 	VDIVPD  (DX)(SI*8), Y0, Y0
 	VMOVUPD Y0, (AX)(SI*8)
 	ADDQ    $0x04, SI
 	CMPQ    SI, BX
-	JL      label24
+	JL      label27
 	VZEROUPPER
 	RET

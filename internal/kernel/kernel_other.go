@@ -15,3 +15,5 @@ func addAVX2(_, _, _ *float64, _ int)                              { panic("no A
 func subtractAVX2(_, _, _ *float64, _ int)                         { panic("no AVX2") }
 func multiplyAVX2(_, _, _ *float64, _ int)                         { panic("no AVX2") }
 func divideAVX2(_, _, _ *float64, _ int)                           { panic("no AVX2") }
+
+func normalsAVX2(*float64, *uint64, *float64, uint64, float64, float64, int) uint64 { panic("no AVX2") }

@@ -32,6 +32,7 @@ type trial struct {
 
 func (tr *trial) run() (finite bool) {
 	b, n := &tr.Block, tr.Count
+	b.Observed = true
 	if !b.Admit(&tr.Rows[0], &tr.Rows[1]) {
 		return false
 	}

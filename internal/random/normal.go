@@ -1,6 +1,11 @@
 package random
 
-import "math"
+import (
+	"math"
+	"math/bits"
+
+	"example.com/reorderlab/internal/kernel"
+)
 
 // The ziggurat of Marsaglia and Tsang (2000), with 256 layers of equal area.
 const (
@@ -41,11 +46,25 @@ func (d Draw) Normal() (z float64, unused Draw) {
 		case layer == 0:
 			z, d = d.tail()
 			return math.Copysign(z, x), d
-		case height[layer]+d.Uniform()*(height[layer+1]-height[layer]) < math.Exp(-x*x/2):
+		case underCurve(layer, x, height[layer]+d.Uniform()*(height[layer+1]-height[layer])):
 			return x, d.Next()
 		}
 		d = d.Next()
 	}
+}
+
+// underCurve reports whether y < exp(−x²/2), which is height[layer]·exp(δ) for a δ from 0 to 1.
+// There 1 + δ ≤ exp(δ) ≤ 1 + δ + δ², which nearly always settles it.
+func underCurve(layer int, x, y float64) bool {
+	const rounding = 1e-12
+	delta := (edge[layer]*edge[layer] - x*x) / 2
+	switch {
+	case y < height[layer]*(1+delta-rounding):
+		return true
+	case y > height[layer]*(1+delta+delta*delta+rounding):
+		return false
+	}
+	return y < math.Exp(-x*x/2)
 }
 
 func (d Draw) tail() (z float64, unused Draw) {
@@ -62,17 +81,22 @@ func (d Draw) tail() (z float64, unused Draw) {
 // FillNormal draws period t of each key from a normal distribution, drawing again
 // while the value is negative. The caller sees to it that this ends soon.
 func FillNormal(out []float64, keys []Key, t int, mean, sd float64) {
-	out = out[:len(keys)]
-	for i, key := range keys {
-		d := key.At(t)
-		layer, z := d.point()
-		x := mean + sd*z
-		if math.Abs(z) >= edge[layer+1] || x < 0 {
-			for x = -1; x < 0; x = mean + sd*z {
-				z, d = d.Normal()
+	for len(keys) > 0 {
+		n := min(len(keys), kernel.Width)
+		left := ^kernel.Normals(out, keys, uint64(t)*golden, &edge, mean, sd) & (math.MaxUint64 >> (kernel.Width - n))
+		for ; left != 0; left &= left - 1 {
+			i := bits.TrailingZeros64(left)
+			d := keys[i].At(t)
+			layer, z := d.point()
+			x := mean + float64(sd*z)
+			if math.Abs(z) >= edge[layer+1] || x < 0 {
+				for x = -1; x < 0; x = mean + float64(sd*z) {
+					z, d = d.Normal()
+				}
 			}
+			out[i] = x
 		}
-		out[i] = x
+		out, keys = out[n:], keys[n:]
 	}
 }
 

@@ -119,3 +119,32 @@ func TestNeighbouringDrawsAreIndependent(t *testing.T) {
 		})
 	}
 }
+
+// A single key is too few for the vector kernel, and so takes the path in Go.
+func TestNormalsAreTheSameBitsInAnyBatch(t *testing.T) {
+	keys := make([]Key, 150)
+	for i := range keys {
+		keys[i] = Key(3).With(uint64(i))
+	}
+	batch, one := make([]float64, len(keys)), make([]float64, 1)
+	for period := -500; period < 1000; period++ {
+		n, mean := 1+(period+500)%len(keys), float64(period&7)
+		FillNormal(batch[:n], keys[:n], period, mean, 1.7)
+		for i := range n {
+			if FillNormal(one, keys[i:i+1], period, mean, 1.7); one[0] != batch[i] {
+				t.Fatalf("period %d, key %d of %d: %v alone, %v in a batch", period, i, n, one[0], batch[i])
+			}
+		}
+	}
+}
+
+func TestTheSqueezeAgreesWithTheCurve(t *testing.T) {
+	for i := range 200_000 {
+		d, layer := Key(4).At(i), 1+i%(layers-1)
+		x := edge[layer+1] + d.Uniform()*(edge[layer]-edge[layer+1])
+		y := height[layer] + d.Next().Uniform()*(height[layer+1]-height[layer])
+		if underCurve(layer, x, y) != (y < math.Exp(-x*x/2)) {
+			t.Fatalf("layer %d at (%v, %v)", layer, x, y)
+		}
+	}
+}

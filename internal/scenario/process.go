@@ -110,8 +110,13 @@ func (p *Process) fill(path []float64, request request) {
 	if p.Autocorrelation != 0 {
 		p.fillCorrelated(path, keys, history)
 	} else {
+		var size Distribution
 		for r := range len(path) / lanes {
-			p.size(r-history).fill(path[r*lanes:(r+1)*lanes], keys, r-history)
+			t := r - history
+			if r == 0 || p.meanAt(t) != p.meanAt(t-1) {
+				size = p.size(t)
+			}
+			size.fill(path[r*lanes:(r+1)*lanes], keys, t)
 		}
 	}
 	if p.Occurrence == 1 {

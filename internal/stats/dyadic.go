@@ -2,7 +2,9 @@ package stats
 
 import (
 	"encoding/binary"
+	"math"
 	"math/big"
+	"math/bits"
 )
 
 // dyadic is the exact number mantissa × 2^exponent.
@@ -41,13 +43,33 @@ func (d *dyadic) quotient(divisor *big.Int) float64 {
 
 // rootOfQuotient returns √(d / divisor), correctly rounded, for d ≥ 0.
 func (d *dyadic) rootOfQuotient(divisor *big.Int) float64 {
-	shift := max(0, 2*roundingBits+divisor.BitLen()-d.mantissa.BitLen())
+	shift := 2*roundingBits + divisor.BitLen() - d.mantissa.BitLen()
 	shift += (d.exponent - shift) & 1
 	var whole, remainder, root, square big.Int
-	whole.QuoRem(whole.Lsh(&d.mantissa, uint(shift)), divisor, &remainder)
-	root.Sqrt(&whole)
+	whole.QuoRem(whole.Lsh(&d.mantissa, uint(max(0, shift))), square.Lsh(divisor, uint(max(0, -shift))), &remainder)
+	setRoot(&root, &whole)
 	cut := max(remainder.Sign(), whole.Cmp(square.Mul(&root, &root)))
 	return round(&root, cut, (d.exponent-shift)/2)
+}
+
+// setRoot sets root to ⌊√x⌋, for x of about 2·roundingBits bits. A float64 is then at most a few dozen off,
+// so counting is quicker than big.Int's Newton steps.
+func setRoot(root, x *big.Int) {
+	var digits [16]byte
+	x.FillBytes(digits[:])
+	high, low := binary.BigEndian.Uint64(digits[:]), binary.BigEndian.Uint64(digits[8:])
+	tooLarge := func(r uint64) bool {
+		h, l := bits.Mul64(r, r)
+		return h > high || h == high && l > low
+	}
+	r := uint64(math.Sqrt(float64(high)*0x1p64 + float64(low)))
+	for !tooLarge(r) {
+		r++
+	}
+	for tooLarge(r) {
+		r--
+	}
+	root.SetUint64(r)
 }
 
 // round returns (whole + cut/2) × 2^exponent, where cut is the sign of what truncation took from whole.

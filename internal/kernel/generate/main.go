@@ -71,10 +71,12 @@ func settle() {
 		stock := least(left, rate("StorageLimit"))
 		discarded := sub(left, stock)
 		set(lanes("Stock"), stock)
-		set(lanes("Held"), held)
-		set(lanes("Sales"), sales)
-		set(lanes("Short"), short)
-		set(lanes("Discarded"), discarded)
+		when("Observed", func() {
+			set(lanes("Held"), held)
+			set(lanes("Sales"), sales)
+			set(lanes("Short"), short)
+			set(lanes("Discarded"), discarded)
+		})
 		when("Scored", func() {
 			q, holding := load(lanes("Order")), mul(rate("HoldingRate"), held)
 			when("Tiered", func() { set(holding, lanes("Holding")) })
@@ -169,6 +171,7 @@ func main() {
 	function("rollAVX2", "(stock, due, demand *float64, floor float64, n int)", roll)
 	function("orderUpToAVX2", "(orders, x *float64, reorderPoint, level, limit float64, n int)", orderUpTo)
 	function("closeGapsAVX2", "(orders, f, stock, inTransit *float64, target, tp, ti, tw float64, n int)", closeGaps)
+	function("normalsAVX2", "(out, keys, edge *float64, offset, mean, sd float64, n int) uint64", normals)
 	for i, name := range []string{"add", "subtract", "multiply", "divide"} {
 		function(name+"AVX2", "(out, a, b *float64, n int)", func() {
 			out, a, b, operation := pointer("out"), pointer("a"), pointer("b"), []func(a, b vector) vector{add, sub, mul, div}[i]

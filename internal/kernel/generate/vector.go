@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"log"
+	"math"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -16,7 +17,7 @@ type vector = operand.Op
 var (
 	block, lane reg.Register
 	labels      int
-	constants   = map[float64]operand.Mem{}
+	constants   = map[uint64]operand.Mem{}
 )
 
 // field names a field of Block, by the offsets in go_asm.h.
@@ -43,9 +44,11 @@ func scalar(name string) vector {
 	return broadcast(parameter.Addr)
 }
 
-func constant(x float64) vector {
+func constant(x float64) vector { return bits(math.Float64bits(x)) }
+
+func bits(x uint64) vector {
 	if _, ok := constants[x]; !ok {
-		constants[x] = build.ConstData(fmt.Sprint("constant", len(constants)), operand.F64(x))
+		constants[x] = build.ConstData(fmt.Sprint("constant", len(constants)), operand.U64(x))
 	}
 	return broadcast(constants[x])
 }

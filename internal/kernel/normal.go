@@ -1,0 +1,13 @@
+package kernel
+
+import "unsafe"
+
+// Normals makes the first try of random.FillNormal for up to Width keys, whose draws are
+// mix(key + offset). Bit i of accepted says that out[i] is final; without AVX2, none is.
+func Normals[Key ~uint64](out []float64, keys []Key, offset uint64, edge *[257]float64, mean, sd float64) (accepted uint64) {
+	n := vectored(min(len(keys), Width))
+	if n == 0 {
+		return 0
+	}
+	return normalsAVX2(&out[:n][0], (*uint64)(unsafe.Pointer(&keys[0])), &edge[0], offset, mean, sd, n) >> (Width - n)
+}
