@@ -64,13 +64,15 @@ func (p *Problem) WriteText(w io.Writer, plans []Plan) error {
 	return out.Flush()
 }
 
+// jumps reports whether a lot is bought at a node.
+func (p *Problem) jumps(plan Plan, node int) bool {
+	return p.bought(plan.path, node) > (blur+1)*p.nodeDemand(node)+1e-9*math.Abs(plan.path[node])
+}
+
 // shown reports whether a node goes into the path's table and plot: one in so many, and both sides of every lot.
 func (p *Problem) shown(plan Plan, node int) bool {
 	const points = 1000
-	jumps := func(node int) bool {
-		return p.bought(plan.path, node) > (blur+1)*p.nodeDemand(node)+1e-9*math.Abs(plan.path[node])
-	}
-	return node%(steps/points) == 0 || jumps(node) || jumps(node+1)
+	return node%(steps/points) == 0 || p.jumps(plan, node) || p.jumps(plan, node+1)
 }
 
 // Path returns the plans over time.
@@ -80,12 +82,17 @@ func (p *Problem) Path(plans []Plan) *table.Table {
 		t.Columns = append(t.Columns, table.Column{Name: name, Kind: table.Float})
 	}
 	for _, plan := range plans {
+		add := func(node int, stock, purchases float64) {
+			for i, x := range []float64{plan.FinalStock, p.time(node), p.Price[node], p.Demand[node], stock, purchases} {
+				t.Columns[i].Append(x)
+			}
+		}
+		// The path holds closing stocks, so the opening one stands in for node 0, or precedes its lot.
+		add(0, p.InitialStock, 0)
 		purchases := 0.0
 		for node, stock := range plan.path {
-			if purchases += p.bought(plan.path, node); p.shown(plan, node) {
-				for i, x := range []float64{plan.FinalStock, p.time(node), p.Price[node], p.Demand[node], stock, purchases} {
-					t.Columns[i].Append(x)
-				}
+			if purchases += p.bought(plan.path, node); p.shown(plan, node) && (node > 0 || p.jumps(plan, 0)) {
+				add(node, stock, purchases)
 			}
 		}
 	}

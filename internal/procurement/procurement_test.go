@@ -125,3 +125,16 @@ func TestRandomCurvesAgreeWithALinearProgram(t *testing.T) {
 		}
 	}
 }
+
+func TestThePathStartsAtTheInitialStock(t *testing.T) {
+	for price, rows := range map[string]int{"3": 1001, "'1 + t'": 1002} { // the second buys a lot at once
+		p, err := Parse("plan.toml", []byte("horizon = 10\ndemand = 2\ninitial_stock = 4\nprice = "+price))
+		if err != nil {
+			t.Fatal(err)
+		}
+		path := p.Path(p.Solve())
+		if stock, bought := path.Column("stock").Floats[0], path.Column("cumulative_purchases").Floats[0]; stock != 4 || bought != 0 || path.Len() != rows {
+			t.Errorf("price %s: %d rows, starting with stock %v and purchases %v", price, path.Len(), stock, bought)
+		}
+	}
+}
