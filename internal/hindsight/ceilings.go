@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -19,7 +20,7 @@ type ceiling struct {
 // findCeilings reuses the memory of most. The split is as suppliers returns it.
 func findCeilings(most []ceiling, system *inventory.System, split []inventory.Share, in *Instance) []ceiling {
 	plant, count := &system.Plant, len(in.Demand)
-	most = zeroed(most, count)
+	most = reuse.Zeroed(most, count)
 	factor, wanted, remaining := mostPerSale(plant, count), 0.0, 0.0
 	for t := count - 1; t >= 0; t-- {
 		most[t].wanted = wanted

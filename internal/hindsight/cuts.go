@@ -3,6 +3,8 @@ package hindsight
 import (
 	"math"
 	"slices"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 const (
@@ -140,7 +142,7 @@ func (c *cutter) add(x *mixed, k int) {
 func (x *mixed) renew(fresh int) {
 	slacks := int32(len(x.variables))
 	x.basis = append(x.basis[:0], x.solver.Basis()...)
-	x.starts = zeroed(x.starts, len(x.rows)) // each row's new index, or none
+	x.starts = reuse.Zeroed(x.starts, len(x.rows)) // each row's new index, or none
 	for i, j := range x.basis {
 		if j >= slacks+int32(fresh) {
 			j -= int32(fresh)

@@ -3,6 +3,8 @@ package hindsight
 import (
 	"context"
 	"math"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 const (
@@ -70,7 +72,7 @@ const pollPeriods = 256
 
 // findCheapest notes the least that an ordered unit in each closing stock can have cost.
 func (d *dynamic) findCheapest(m *terms) {
-	d.cheapest = sized(d.cheapest, len(m.days))
+	d.cheapest = reuse.Sized(d.cheapest, len(m.days))
 	cost, next, rate := math.Inf(1), 0, lowestRate(m.tiers)
 	for t := range m.days {
 		if keep := m.prices.periods[t].keep; keep > 0 {
@@ -158,7 +160,7 @@ func trim(c curve, free, cheapest float64) curve {
 // the lots before it have left.
 func (d *dynamic) follow(m *terms, orders []float64, ration bool) {
 	clear(orders)
-	d.load = zeroed(d.load, len(orders))
+	d.load = reuse.Zeroed(d.load, len(orders))
 	limited := !math.IsInf(m.system.Plant.ShippingCapacity, 1)
 	stock, next := m.opening(), 0
 	for t := range m.days {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -71,8 +72,8 @@ func (g *general) begin(s *Solver) {
 	g.terms.read(s, &s.instance)
 	count := len(s.orders)
 	clear(s.orders)
-	g.best = incumbent{orders: s.orders, trial: sized(g.best.trial, count), cost: g.terms.settle(s.orders)}
-	g.tolls, g.paid, g.unlimited = zeroed(g.tolls, count), zeroed(g.paid, count+1), false
+	g.best = incumbent{orders: s.orders, trial: reuse.Sized(g.best.trial, count), cost: g.terms.settle(s.orders)}
+	g.tolls, g.paid, g.unlimited = reuse.Zeroed(g.tolls, count), reuse.Zeroed(g.paid, count+1), false
 }
 
 func (g *general) branchAndCut(ctx context.Context, s *Solver) {

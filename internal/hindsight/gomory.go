@@ -3,6 +3,8 @@ package hindsight
 import (
 	"math"
 	"slices"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 const (
@@ -54,7 +56,7 @@ func (s *sparseSum) reset() {
 
 // separate adds the cuts, and returns the work that it took.
 func (r *rounder) separate(x *mixed) (work int) {
-	r.binary, r.sum.value = zeroed(r.binary, len(x.variables)), zeroed(r.sum.value, len(x.variables))
+	r.binary, r.sum.value = reuse.Zeroed(r.binary, len(x.variables)), reuse.Zeroed(r.sum.value, len(x.variables))
 	for _, d := range x.decisions {
 		r.binary[d.column] = true
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -65,7 +66,7 @@ func (l *lotSizing) plan(p *prices, n *needs, fees inventory.Series, orders []fl
 }
 
 func (l *lotSizing) lookAhead(p *prices, n *needs) {
-	l.periods = sized(l.periods, len(p.periods))
+	l.periods = reuse.Sized(l.periods, len(p.periods))
 	clearing, wanted := 0.0, 0.0
 	for t := range l.periods {
 		l.periods[t].latest = none
@@ -172,7 +173,7 @@ func (l *lotSizing) wait(short, clearing, demand, base float64) {
 
 // trace turns the best plan's runs into each period's source.
 func (l *lotSizing) trace(p *prices) {
-	l.sources.periods = sized(l.sources.periods, len(l.periods))
+	l.sources.periods = reuse.Sized(l.sources.periods, len(l.periods))
 	choices, end := l.sources.periods, len(l.periods)
 	least := 0.0
 	if l.owing {

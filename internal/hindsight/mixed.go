@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/reorderlab/internal/lp"
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -58,7 +59,7 @@ type columns struct{ order, setup, short, discard, stock, stockEnd int32 }
 func (x *mixed) build(m *terms, split []inventory.Share) {
 	x.variables, x.rows, x.entries = x.variables[:0], x.rows[:0], x.entries[:0]
 	x.decisions, x.sides, x.unit = x.decisions[:0], x.sides[:0], m.scale
-	x.periods, x.most = sized(x.periods, len(m.days)), findCeilings(x.most, m.system, split, m.instance)
+	x.periods, x.most = reuse.Sized(x.periods, len(m.days)), findCeilings(x.most, m.system, split, m.instance)
 	oldest := 0
 	for t := range m.days {
 		x.addOrder(m, t)
@@ -256,7 +257,7 @@ func (x *mixed) addShipping(m *terms, t, oldest int) int {
 // load hands the program to the simplex method, to start from x.basis.
 func (x *mixed) load() {
 	x.problem.Reset()
-	x.starts, x.byCol = zeroed(x.starts, len(x.variables)+2), sized(x.byCol, len(x.entries))
+	x.starts, x.byCol = reuse.Zeroed(x.starts, len(x.variables)+2), reuse.Sized(x.byCol, len(x.entries))
 	for _, e := range x.entries {
 		x.starts[e.index+2]++
 	}

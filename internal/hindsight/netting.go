@@ -1,6 +1,9 @@
 package hindsight
 
-import "example.com/reorderlab/inventory"
+import (
+	"example.com/reorderlab/internal/reuse"
+	"example.com/reorderlab/inventory"
+)
 
 // needs is an instance with its initial state netted off, so that the plan starts
 // from an empty store.
@@ -27,7 +30,7 @@ type need struct {
 }
 
 func (n *needs) net(plant *inventory.Plant, p *prices, in *Instance) {
-	n.periods, n.surplus = sized(n.periods, len(in.Demand)), false
+	n.periods, n.surplus = reuse.Sized(n.periods, len(in.Demand)), false
 	storage := plant.StorageCapacity - plant.Reserve
 	stock, covered := in.Stock-plant.Reserve, true
 	t := 0

@@ -3,6 +3,8 @@ package hindsight
 import (
 	"context"
 	"math"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 const (
@@ -60,7 +62,7 @@ func (w *network) count() int32 { return int32(len(w.limits) - 1) }
 
 // setLimits returns the total demand.
 func (w *network) setLimits(lead int, periods []need) float64 {
-	w.limits = sized(w.limits, len(periods)-lead+1)
+	w.limits = reuse.Sized(w.limits, len(periods)-lead+1)
 	total := 0.0
 	for k := 1; k < len(w.limits); k++ {
 		arrival, at := &periods[k-1+lead], &w.limits[k]

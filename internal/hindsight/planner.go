@@ -17,6 +17,7 @@ import (
 	"context"
 	"math"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -72,7 +73,7 @@ func (p *Planner) plan(ctx context.Context, s *inventory.Scenarios, lanes int) e
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	p.plans.orders = sized(p.plans.orders, p.system.Horizon.Total()*s.Lanes)
+	p.plans.orders = reuse.Sized(p.plans.orders, p.system.Horizon.Total()*s.Lanes)
 	orders, stride := p.plans.orders, s.Lanes
 	clear(p.gap[:])
 	solved := p.planTogether(s)

@@ -3,6 +3,7 @@ package hindsight
 import (
 	"math"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -77,7 +78,7 @@ func (p *prices) setPeriods(system *inventory.System, start, count int) {
 	costs, rate := &plant.Costs, plant.DiscountRate
 	holding := lowestRate(costs.Holding)
 	p.start, p.backlog, p.decays = start, plant.Backlog, false
-	p.periods, p.freight = sized(p.periods, count), sized(p.freight, count)
+	p.periods, p.freight = reuse.Sized(p.periods, count), reuse.Sized(p.freight, count)
 
 	smallest := math.Inf(1)
 	note := func(rates ...float64) {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"example.com/reorderlab/internal/lp"
+	"example.com/reorderlab/internal/reuse"
 )
 
 // program is the linear program of any instance. Each period has a balance row,
@@ -64,7 +65,7 @@ func useful(p *prices, s *sourcing, t int) bool {
 }
 
 func (g *program) addRows(p *prices, n *needs, s *sourcing) {
-	g.periods = zeroed(g.periods, len(p.periods))
+	g.periods = reuse.Zeroed(g.periods, len(p.periods))
 	first, last, longest := len(p.periods), len(p.periods)-1, 0
 	if p.backlog {
 		first = 0

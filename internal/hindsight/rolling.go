@@ -1,6 +1,10 @@
 package hindsight
 
-import "context"
+import (
+	"context"
+
+	"example.com/reorderlab/internal/reuse"
+)
 
 const (
 	// rollingStride is the number of periods whose orders are kept from each window.
@@ -27,7 +31,7 @@ func (r *roller) plan(ctx context.Context, m *terms, best *incumbent, work int) 
 		r.solver = NewSolver(m.system)
 	}
 	r.solver.general.work = each
-	r.due = zeroed(r.due, max(count+length, len(in.Due)))
+	r.due = reuse.Zeroed(r.due, max(count+length, len(in.Due)))
 	copy(r.due, in.Due)
 	stock := m.opening()
 	for from := 0; from < count; {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.com/reorderlab/internal/lp"
+	"example.com/reorderlab/internal/reuse"
 )
 
 const (
@@ -98,7 +99,7 @@ func (b *brancher) relax(ctx context.Context) (float64, error) {
 func (b *brancher) start(ctx context.Context, limit int) {
 	b.choices, b.open, b.failed = b.choices[:0], b.open[:0], math.Inf(1)
 	b.bases = b.bases[:0]
-	b.gains, b.meter = zeroed(b.gains, len(b.decisions)+1), meter{limit: limit}
+	b.gains, b.meter = reuse.Zeroed(b.gains, len(b.decisions)+1), meter{limit: limit}
 	b.load()
 	for round, rounded := 0, 0; ; round++ {
 		bound, err := b.relax(ctx)

@@ -3,6 +3,7 @@ package hindsight
 import (
 	"math"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -54,7 +55,7 @@ func (s *short) solve(plant *inventory.Plant, p *prices, n *needs, sources *sour
 
 func (s *short) solveSteady(plant *inventory.Plant, p *prices) bool {
 	demand := steadyOverload * plant.ShippingCapacity / float64(p.lead-1)
-	s.steadyNeeds = sized(s.steadyNeeds, len(p.periods))
+	s.steadyNeeds = reuse.Sized(s.steadyNeeds, len(p.periods))
 	for t := range s.steadyNeeds {
 		s.steadyNeeds[t] = need{demand: demand, storage: plant.StorageCapacity - plant.Reserve, shipping: plant.ShippingCapacity}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -21,10 +22,10 @@ type Instance struct {
 func (in *Instance) read(system *inventory.System, s *inventory.Scenarios, lane int) {
 	periods := system.Horizon.Total()
 	in.Stock, in.Due = system.Plant.InitialStock, system.Plant.InitialPipeline
-	in.Demand, in.LeadTime = sized(in.Demand, periods), in.LeadTime[:0]
+	in.Demand, in.LeadTime = reuse.Sized(in.Demand, periods), in.LeadTime[:0]
 	gather(in.Demand, s.Demand[system.Horizon.History*s.Lanes+lane:], s.Lanes)
 	if len(s.LeadTime) > 0 {
-		in.LeadTime = sized(in.LeadTime, periods)
+		in.LeadTime = reuse.Sized(in.LeadTime, periods)
 		gather(in.LeadTime, s.LeadTime[lane:], s.Lanes)
 	}
 }
@@ -100,7 +101,7 @@ func (s *Solver) prepare(in *Instance) {
 		s.network.steady.forget(&s.system.Plant)
 	}
 	s.needs.net(&s.system.Plant, &s.prices, in)
-	s.orders = sized(s.orders, len(in.Demand))
+	s.orders = reuse.Sized(s.orders, len(in.Demand))
 }
 
 func (s *Solver) solveShort() bool {
@@ -122,12 +123,3 @@ func (s *Solver) solveProgram(ctx context.Context) (Plan, error) {
 func positive(x float64) bool { return x > 0 }
 
 func decays(plant *inventory.Plant) bool { return slices.ContainsFunc(plant.Decay, positive) }
-
-// sized returns a slice of length n with arbitrary contents, in s's memory if it fits.
-func sized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
-func zeroed[T any](s []T, n int) []T {
-	s = sized(s, n)
-	clear(s)
-	return s
-}

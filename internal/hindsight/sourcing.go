@@ -3,6 +3,8 @@ package hindsight
 import (
 	"math"
 	"slices"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 // source is where a period gets a unit from when no capacity binds.
@@ -34,7 +36,7 @@ type choice struct {
 }
 
 func (s *sourcing) choose(p *prices) {
-	s.periods = sized(s.periods, len(p.periods))
+	s.periods = reuse.Sized(s.periods, len(p.periods))
 	choices := s.periods
 	for t := range choices {
 		choices[t] = choice{order: none, cost: math.Inf(1)}
@@ -122,7 +124,7 @@ func (s *sourcing) addBacklog(n *needs, orders []float64) {
 }
 
 func (s *sourcing) fitsShipping(p *prices, n *needs, orders []float64) bool {
-	s.released = zeroed(s.released, len(orders))
+	s.released = reuse.Zeroed(s.released, len(orders))
 	load := 0.0
 	for t, q := range orders {
 		load -= s.released[t]

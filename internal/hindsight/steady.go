@@ -3,6 +3,7 @@ package hindsight
 import (
 	"context"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -69,7 +70,7 @@ func (w *network) forwardLength(tail, head int32) float64 {
 func (w *network) solveSteady(ctx context.Context, p *prices) bool {
 	s, own, slack := &w.steady, w.limits, w.slack
 	demand := steadyOverload * s.shipping / float64(p.lead-1)
-	s.limits = sized(s.limits, len(own))
+	s.limits = reuse.Sized(s.limits, len(own))
 	for k := range s.limits {
 		s.limits[k] = limits{demand, s.storage, s.shipping, own[k].shipped}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -65,7 +66,7 @@ func (m *terms) read(s *Solver, in *Instance) {
 	plant := &s.system.Plant
 	m.storage, m.tiers = plant.StorageCapacity-plant.Reserve, tiersAbove(m.tiers[:0], plant.Costs.Holding, plant.Reserve)
 	m.scale, m.split = typical(in.Demand), len(s.suppliers) > 1 && len(in.LeadTime) == 0
-	m.days, m.parts = zeroed(m.days, len(in.Demand)), m.parts[:0]
+	m.days, m.parts = reuse.Zeroed(m.days, len(in.Demand)), m.parts[:0]
 	least, free := m.opening(), max(m.opening(), 0)
 	for t := range m.days {
 		d := &m.days[t]
@@ -208,7 +209,7 @@ func (m *terms) mostShipped(t int, load float64) float64 {
 // residue or excess shipping. It returns the cost of that plan.
 func (m *terms) settle(orders []float64) float64 {
 	count := len(m.days)
-	m.arriving, m.released = zeroed(m.arriving, count), zeroed(m.released, count)
+	m.arriving, m.released = reuse.Zeroed(m.arriving, count), reuse.Zeroed(m.released, count)
 	cost, stock, load := 0.0, m.opening(), 0.0
 	for t := range m.days {
 		d := &m.days[t]

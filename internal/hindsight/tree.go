@@ -1,6 +1,10 @@
 package hindsight
 
-import "math"
+import (
+	"math"
+
+	"example.com/reorderlab/internal/reuse"
+)
 
 // arc is the constraint potential[head] − potential[tail] ≤ length.
 type arc struct {
@@ -37,7 +41,7 @@ type node struct {
 }
 
 func (t *tree) reset(nodes int) {
-	t.nodes, t.potential = sized(t.nodes, nodes), sized(t.potential, nodes)
+	t.nodes, t.potential = reuse.Sized(t.nodes, nodes), reuse.Sized(t.potential, nodes)
 	clear(t.nodes[:2])
 	clear(t.potential[:2])
 }

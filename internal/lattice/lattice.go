@@ -5,9 +5,10 @@ package lattice
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 // Distribution has Mass[i] at the point Low + i. Its operations reuse its memory.
@@ -95,7 +96,7 @@ func (d *Distribution) Shift(x float64) {
 
 // renew returns n zeros, which become the masses, and the old ones.
 func (d *Distribution) renew(n int) (fresh, old []float64) {
-	fresh, old = slices.Grow(d.spare[:0], n)[:n], d.Mass
+	fresh, old = reuse.Sized(d.spare, n), d.Mass
 	clear(fresh)
 	d.Mass, d.spare = fresh, old
 	return fresh, old

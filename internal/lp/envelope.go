@@ -1,5 +1,7 @@
 package lp
 
+import "example.com/reorderlab/internal/reuse"
+
 // stiffening is the share added to each diagonal entry. Near a degenerate optimum some
 // rows depend on the others, and their pivots would be rounding error without it.
 const stiffening = 1e-14
@@ -17,7 +19,7 @@ type envelope struct {
 
 // shape finds the envelope, and returns the multiplications that factoring and solving take.
 func (m *envelope) shape(p *Problem) (operations int) {
-	m.first, m.origin, m.size = sized(m.first, len(p.rhs)), sized(m.origin, len(p.rhs)), 0
+	m.first, m.origin, m.size = reuse.Sized(m.first, len(p.rhs)), reuse.Sized(m.origin, len(p.rhs)), 0
 	for i := range m.first {
 		m.first[i] = int32(i)
 	}
@@ -39,7 +41,7 @@ func (m *envelope) shape(p *Problem) (operations int) {
 	return operations
 }
 
-func (m *envelope) clear() { m.values = zeroed(m.values, m.size) }
+func (m *envelope) clear() { m.values = reuse.Zeroed(m.values, m.size) }
 
 // add adds θ·a·aᵀ.
 func (m *envelope) add(theta float64, column []entry) {

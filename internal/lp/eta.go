@@ -3,6 +3,8 @@ package lp
 import (
 	"math"
 	"math/bits"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 // etaFile is a product of elementary matrices, each the inverse of an identity
@@ -32,7 +34,7 @@ type link struct{ eta, previous int32 }
 func (f *etaFile) reset(rows int) {
 	f.etas, f.entries, f.links, f.pending = f.etas[:0], f.entries[:0], f.links[:0], f.pending[:0]
 	f.busy = f.busy[:0]
-	f.lastPivot, f.lastLink = sized(f.lastPivot, rows), sized(f.lastLink, rows)
+	f.lastPivot, f.lastLink = reuse.Sized(f.lastPivot, rows), reuse.Sized(f.lastLink, rows)
 	for i := range rows {
 		f.lastPivot[i], f.lastLink[i] = -1, -1
 	}

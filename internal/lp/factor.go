@@ -3,6 +3,8 @@ package lp
 import (
 	"math"
 	"slices"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 // pivotThreshold is how small a pivot may be beside the largest entry of its
@@ -56,8 +58,8 @@ func (f *factored) begin(p *Problem, matrix *byRow, basis []int32) {
 	rows, columns := len(p.rhs), len(p.columns)
 	f.problem, f.matrix = p, matrix
 	f.file.reset(rows)
-	f.head = sized(f.head, rows)
-	f.waiting, f.inColumn = zeroed(f.waiting, columns), sized(f.inColumn, columns)
+	f.head = reuse.Sized(f.head, rows)
+	f.waiting, f.inColumn = reuse.Zeroed(f.waiting, columns), reuse.Sized(f.inColumn, columns)
 	f.columnQueue, f.rowQueue, f.upper, f.upperEntries = f.columnQueue[:0], f.rowQueue[:0], f.upper[:0], f.upperEntries[:0]
 	for _, j := range basis {
 		entries := p.column(j)
@@ -108,7 +110,7 @@ func (f *factored) retire(j, row int32) {
 
 func (f *factored) eliminateRest(basis []int32) bool {
 	f.work.resize(len(basis))
-	f.inRow, f.order = zeroed(f.inRow, len(basis)), f.order[:0]
+	f.inRow, f.order = reuse.Zeroed(f.inRow, len(basis)), f.order[:0]
 	for _, j := range basis {
 		if f.waiting[j] {
 			f.order = append(f.order, j)

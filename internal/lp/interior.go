@@ -1,6 +1,10 @@
 package lp
 
-import "math"
+import (
+	"math"
+
+	"example.com/reorderlab/internal/reuse"
+)
 
 // interior is Mehrotra's predictor-corrector method ("On the implementation of a
 // primal-dual interior point method", 1992). An iteration takes time in proportion
@@ -51,8 +55,8 @@ const (
 func (m *interior) start(p *Problem, scale float64) {
 	rows := len(p.rhs)
 	m.problem, m.scale, m.pairs, m.gap = p, scale, 0, clearance*clearance*scale
-	m.rhs, m.dual = append(m.rhs[:0], p.rhs...), zeroed(m.dual, rows)
-	m.residual, m.step, m.variables = sized(m.residual, rows), sized(m.step, rows), sized(m.variables, len(p.columns))[:0]
+	m.rhs, m.dual = append(m.rhs[:0], p.rhs...), reuse.Zeroed(m.dual, rows)
+	m.residual, m.step, m.variables = reuse.Sized(m.residual, rows), reuse.Sized(m.step, rows), reuse.Sized(m.variables, len(p.columns))[:0]
 	weights := m.rowWeights()
 	for j := range int32(len(p.columns)) {
 		c := &p.columns[j]
@@ -78,7 +82,7 @@ func (m *interior) start(p *Problem, scale float64) {
 
 // rowWeights returns the largest cost in each row. A row without costs takes the weight of the one before.
 func (m *interior) rowWeights() []float64 {
-	weights := zeroed(m.step, len(m.rhs))
+	weights := reuse.Zeroed(m.step, len(m.rhs))
 	for j, c := range m.problem.columns {
 		for _, e := range m.problem.column(int32(j)) {
 			weights[e.index] = max(weights[e.index], math.Abs(c.cost))

@@ -1,6 +1,10 @@
 package lp
 
-import "math"
+import (
+	"math"
+
+	"example.com/reorderlab/internal/reuse"
+)
 
 // Where many costs tie, pivots gain nothing and can go on for very long. Small
 // irregular changes to the costs end that. They lie well within the tolerances of
@@ -15,7 +19,7 @@ const (
 
 // resetCosts removes any perturbation.
 func (s *Solver) resetCosts() {
-	s.stalls, s.cost = 0, sized(s.cost, len(s.problem.columns))
+	s.stalls, s.cost = 0, reuse.Sized(s.cost, len(s.problem.columns))
 	for j := range s.cost {
 		s.cost[j] = s.problem.columns[j].cost
 	}

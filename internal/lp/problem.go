@@ -7,6 +7,8 @@
 // linear time and memory.
 package lp
 
+import "example.com/reorderlab/internal/reuse"
+
 // Problem is: minimise cost·x subject to Ax = rhs and lower ≤ x ≤ upper.
 // Lower bounds are finite, and so is the upper bound of a column with a negative
 // cost. Quantities and costs may have any unit, but the entries of A should be near 1.
@@ -74,8 +76,8 @@ type byRow struct {
 }
 
 func (t *byRow) build(p *Problem) {
-	t.start = zeroed(t.start, len(p.rhs)+2)
-	t.entries = sized(t.entries, len(p.entries))
+	t.start = reuse.Zeroed(t.start, len(p.rhs)+2)
+	t.entries = reuse.Sized(t.entries, len(p.entries))
 	start, entries := t.start, t.entries
 	for _, e := range p.entries {
 		start[e.index+2]++

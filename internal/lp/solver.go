@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"math"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 // The ways in which Solve ends without an optimum, cancellation aside.
@@ -76,8 +78,8 @@ func (s *Solver) Load(p *Problem, basis []int32) {
 
 func (s *Solver) allocate() {
 	rows, columns := len(s.problem.rhs), len(s.problem.columns)
-	s.side, s.x, s.reduced = zeroed(s.side, columns), sized(s.x, columns), sized(s.reduced, columns)
-	s.dual, s.scratch, s.indexed = sized(s.dual, rows), sized(s.scratch, rows), false
+	s.side, s.x, s.reduced = reuse.Zeroed(s.side, columns), reuse.Sized(s.x, columns), reuse.Sized(s.reduced, columns)
+	s.dual, s.scratch, s.indexed = reuse.Sized(s.dual, rows), reuse.Sized(s.scratch, rows), false
 }
 
 // index sets up what a tableau seldom needs.
@@ -87,13 +89,13 @@ func (s *Solver) index() {
 	}
 	rows, columns := len(s.problem.rhs), len(s.problem.columns)
 	s.matrix.build(s.problem)
-	s.indexed, s.suspects = true, zeroed(s.suspects, words(rows))
-	s.leaders = zeroed(s.leaders, words(rows))
-	s.champions = zeroed(s.champions, words(rows)/leadersPerChampion+1)
+	s.indexed, s.suspects = true, reuse.Zeroed(s.suspects, words(rows))
+	s.leaders = reuse.Zeroed(s.leaders, words(rows))
+	s.champions = reuse.Zeroed(s.champions, words(rows)/leadersPerChampion+1)
 	s.inverseRow.resize(rows)
 	s.pivotColumn.resize(rows)
 	s.pivotRow.resize(columns)
-	s.eligible = sized(s.eligible, columns)
+	s.eligible = reuse.Sized(s.eligible, columns)
 }
 
 // Solve finds an optimum, starting from the current basis. It returns nil only
@@ -142,7 +144,7 @@ func (s *Solver) startCold() {
 			p.AddEntry(i, 1)
 		}
 	}
-	s.basis = sized(s.basis, len(p.rhs))
+	s.basis = reuse.Sized(s.basis, len(p.rhs))
 	for i := range s.basis {
 		s.basis[i] = s.artificial + int32(i)
 	}

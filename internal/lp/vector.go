@@ -1,6 +1,6 @@
 package lp
 
-import "slices"
+import "example.com/reorderlab/internal/reuse"
 
 // negligible is the size below which an entry of B⁻¹ or B⁻¹A is rounding error.
 const negligible = 1e-14
@@ -13,7 +13,7 @@ type vector struct {
 }
 
 func (v *vector) resize(n int) {
-	v.value, v.listed, v.index = zeroed(v.value, n), zeroed(v.listed, n), sized(v.index, n+1)[:0]
+	v.value, v.listed, v.index = reuse.Zeroed(v.value, n), reuse.Zeroed(v.listed, n), reuse.Sized(v.index, n+1)[:0]
 }
 
 func (v *vector) clear() {
@@ -66,12 +66,3 @@ func (b bitset) add(i int32) { b[i>>6] |= 1 << (i & 63) }
 func (b bitset) remove(i int32) { b[i>>6] &^= 1 << (i & 63) }
 
 func words(bits int) int { return bits>>6 + 1 }
-
-// sized returns a slice of length n with arbitrary contents, in s's memory if it fits.
-func sized[S ~[]T, T any](s S, n int) S { return slices.Grow(s[:0], n)[:n] }
-
-func zeroed[S ~[]T, T any](s S, n int) S {
-	s = sized(s, n)
-	clear(s)
-	return s
-}

@@ -7,6 +7,7 @@ import (
 
 	"example.com/reorderlab/internal/shellword"
 	"example.com/reorderlab/internal/store"
+	"example.com/reorderlab/internal/textfile"
 )
 
 // Status writes how far a folder's study has come, and what to do next. It checks every file.
@@ -21,7 +22,7 @@ func Status(w io.Writer, dir string) error {
 	left := folder.ScenariosLeft(parts) + m.Cells*(replications-folder.Replications())
 
 	var out strings.Builder
-	fmt.Fprintf(&out, "%s: %s × %s\n", printable(m.Name), Count(m.Cells, "cell"), Count(replications, "replication"))
+	fmt.Fprintf(&out, "%s: %s × %s\n", textfile.Printable(m.Name), Count(m.Cells, "cell"), Count(replications, "replication"))
 	fmt.Fprintf(&out, "  done     %s, %s\n", Count(scenarios-left, "scenario"), Count(len(parts)-pending, "part"))
 	fmt.Fprintf(&out, "  pending  %s, %s\n", Count(left, "scenario"), Count(pending, "part"))
 	if shards := folder.Shards(); shards > 0 && pending > 0 {

@@ -5,11 +5,11 @@ import (
 	"io"
 	"os"
 	"strings"
-	"unicode"
 
 	"github.com/rivo/uniseg"
 
 	"example.com/reorderlab/internal/store"
+	"example.com/reorderlab/internal/textfile"
 )
 
 // What fits on a screen.
@@ -25,7 +25,7 @@ func Terminal(w io.Writer, dir string) error {
 		return err
 	}
 	var out strings.Builder
-	fmt.Fprintln(&out, printable(strings.TrimSuffix(d.Name+": "+d.Description, ": ")))
+	fmt.Fprintln(&out, textfile.Printable(strings.TrimSuffix(d.Name+": "+d.Description, ": ")))
 	fmt.Fprintln(&out, d.size())
 	for _, s := range d.rankedSheets(func(s sheet, _ int) sheet { return s }) {
 		writeSheet(&out, s)
@@ -42,7 +42,7 @@ func Terminal(w io.Writer, dir string) error {
 		if note.Warning {
 			prefix = "Warning: "
 		}
-		fmt.Fprintln(&out, prefix+printable(note.Text))
+		fmt.Fprintln(&out, prefix+textfile.Printable(note.Text))
 	}
 	fmt.Fprint(&out, "Results are in ", dir)
 	if _, err := os.Stat(d.folder.Path(store.ReportFile)); err == nil {
@@ -68,11 +68,11 @@ func (d *digest) writePublished(out *strings.Builder) {
 		writeSheet(out, s)
 	}
 	if sources := d.sources(); sources != "" {
-		fmt.Fprintln(out, " ", printable(sources))
+		fmt.Fprintln(out, " ", textfile.Printable(sources))
 	}
 	notes := distinct(d.published.Column("note").Texts)
 	for _, note := range notes[:min(len(notes), mostListedRows)] {
-		fmt.Fprintln(out, " ", printable(note))
+		fmt.Fprintln(out, " ", textfile.Printable(note))
 	}
 }
 
@@ -82,11 +82,11 @@ func writeSheet(out *strings.Builder, s sheet) {
 	}
 	out.WriteString("\n")
 	if s.title != "" {
-		fmt.Fprintln(out, printable(s.title))
+		fmt.Fprintln(out, textfile.Printable(s.title))
 	}
 	lines := make([]string, 1+s.rows())
 	for _, column := range s.columns {
-		cells := each(append([]string{column.heading}, column.cells...), printable)
+		cells := each(append([]string{column.heading}, column.cells...), textfile.Printable)
 		if column.numeric {
 			alignErrors(cells[1:])
 		}
@@ -126,14 +126,4 @@ func widest(cells []string) int {
 		width = max(width, uniseg.StringWidth(cell))
 	}
 	return width
-}
-
-// printable keeps users' text from steering the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }

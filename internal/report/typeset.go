@@ -6,15 +6,17 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"example.com/reorderlab/internal/textfile"
 )
 
 // line returns the headings for row −1, and otherwise that row.
 func (s *sheet) line(row int, write func(text string, numeric bool) string) []string {
 	return each(s.columns, func(column sheetColumn) string {
 		if row < 0 {
-			return write(printable(column.heading), false)
+			return write(textfile.Printable(column.heading), false)
 		}
-		return write(printable(column.cells[row]), column.numeric)
+		return write(textfile.Printable(column.cells[row]), column.numeric)
 	})
 }
 

@@ -3,9 +3,9 @@ package scenario
 
 import (
 	"math"
-	"slices"
 
 	"example.com/reorderlab/internal/random"
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -45,12 +45,12 @@ func (s *Source) Lanes() int {
 func (s *Source) Fill(block *inventory.Scenarios, set Set, first, lanes int) {
 	history, total := s.Horizon.History, s.Horizon.Total()
 	block.Lanes = lanes
-	block.Demand = resize(block.Demand, (history+total)*lanes)
+	block.Demand = reuse.Sized(block.Demand, (history+total)*lanes)
 	block.Expected = block.Expected[:0]
 	s.Demand.fill(block.Demand, s.request(set, first, lanes))
 	block.LeadTime = block.LeadTime[:0]
 	if s.LeadTime.draw != nil {
-		block.LeadTime = resize(block.LeadTime, total*lanes)
+		block.LeadTime = reuse.Sized(block.LeadTime, total*lanes)
 		keys := s.keys(set, leadTimeStream, first, lanes)
 		for t := range total {
 			s.LeadTime.draw(block.LeadTime[t*lanes:(t+1)*lanes], keys, t)
@@ -61,7 +61,7 @@ func (s *Source) Fill(block *inventory.Scenarios, set Set, first, lanes int) {
 // FillExpected adds to a filled block what inventory.ForecastModel needs.
 func (s *Source) FillExpected(block *inventory.Scenarios, set Set, first int) {
 	lanes := block.Lanes
-	block.Expected = resize(block.Expected, s.Horizon.Total()*lanes)
+	block.Expected = reuse.Sized(block.Expected, s.Horizon.Total()*lanes)
 	record, ok := s.Demand.(*Recorded)
 	// A user's forecast for next week may draw on this week's demand.
 	if block.Rolling = ok && record.Forecast != nil; block.Rolling {
@@ -96,8 +96,6 @@ func (s *Source) keys(set Set, stream uint64, first, lanes int) []random.Key {
 	}
 	return keys
 }
-
-func resize[T any](buffer []T, n int) []T { return slices.Grow(buffer[:0], n)[:n] }
 
 func fill[T any](values []T, x T) {
 	for i := range values {

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"sync"
 	"unsafe"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 // workspace is the memory that Add and Merge reuse.
@@ -41,7 +43,7 @@ func (m *Moments) Add(values []float64) {
 		return
 	}
 	work := workspaces.Get().(*workspace)
-	work.rest = slices.Grow(work.rest[:0], len(values))[:len(values)]
+	work.rest = reuse.Sized(work.rest, len(values))
 	for lift := 0; len(values) > 0; {
 		largest := largestMagnitude(values)
 		switch {

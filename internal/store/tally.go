@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
-	"slices"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/internal/stats"
 )
 
@@ -52,7 +52,7 @@ func (t *tally) add(values [][][]float64, scratch []float64) []float64 {
 			t.sketches[p*len(sketched)+s].Add(metrics[m])
 		}
 		profits := metrics[profitColumn]
-		scratch = slices.Grow(scratch[:0], len(profits))[:len(profits)]
+		scratch = reuse.Sized(scratch, len(profits))
 		for earlier := range p {
 			pair := &t.pairs[pairIndex(p, earlier)]
 			for i, other := range values[earlier][profitColumn] {

@@ -10,6 +10,8 @@ import (
 	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/file"
 	"github.com/apache/arrow-go/v18/parquet/metadata"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 const (
@@ -91,7 +93,7 @@ func (e *chunkEncoder) dropNulls(values []float64) []float64 {
 	if !mayHoldNaN(values) {
 		return values
 	}
-	e.levels, e.present = resize(e.levels, len(values)), resize(e.present, len(values))
+	e.levels, e.present = reuse.Sized(e.levels, len(values)), reuse.Sized(e.present, len(values))
 	levels, present, kept := e.levels, e.present, 0
 	for row, x := range values {
 		var level byte
@@ -117,7 +119,7 @@ func mayHoldNaN(values []float64) bool {
 // appendLevels starts the page with its definition levels, and returns how many of its rows have a value.
 func (e *chunkEncoder) appendLevels(row, count, nulls, rows int) (present int) {
 	const prefix = 4 // bytes, which hold the length of the levels
-	e.page = resize(e.page, prefix)
+	e.page = reuse.Sized(e.page, prefix)
 	switch nulls {
 	case 0:
 		e.page, present = appendRun(e.page, 1, count), count
@@ -137,7 +139,7 @@ func (e *chunkEncoder) appendLevels(row, count, nulls, rows int) (present int) {
 // dictionary returns the distinct values and fills e.indices, or returns no values if that would not pay.
 func (e *chunkEncoder) dictionary(values *Column) Column {
 	dictionary := Column{Kind: values.Kind}
-	e.indices = resize(e.indices, values.Len())
+	e.indices = reuse.Sized(e.indices, values.Len())
 	switch values.Kind {
 	case Float:
 		// Comparing bits keeps −0 apart from 0.
@@ -181,6 +183,3 @@ func statistics(values, dictionary *Column, nulls int) metadata.EncodedStatistic
 
 // floatBits views floats as integers, without copying.
 func floatBits(values []float64) []int64 { return arrow.GetData[int64](arrow.GetBytes(values)) }
-
-// resize returns a slice of n elements, in the same memory if it fits.
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -10,6 +10,8 @@ import (
 
 	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/file"
+
+	"example.com/reorderlab/internal/reuse"
 )
 
 // readBatch is the number of values decoded at once. Memory grows with the values found,
@@ -152,7 +154,7 @@ func (r *Reader) appendBatch(c *Column, chunk file.ColumnChunkReader, count int)
 	case *file.BooleanColumnChunkReader:
 		rows, present, err = chunk.ReadBatch(int64(count), extend(&c.Bools, count), levels, nil)
 	case *file.ByteArrayColumnChunkReader:
-		r.texts = resize(r.texts, count)
+		r.texts = reuse.Sized(r.texts, count)
 		rows, present, err = chunk.ReadBatch(int64(count), r.texts, levels, nil)
 		previous := ""
 		for _, text := range r.texts[:present] {

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
+	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
@@ -80,9 +82,19 @@ func wideEncoding(data []byte) encoding.Encoding {
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
 	case starts("\xff\xfe"), starts("\xfe\xff"), zeros[1] > zeros[0]+many:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+		return utf.UTF16(utf.LittleEndian, utf.UseBOM)
 	case zeros[0] > zeros[1]+many:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+		return utf.UTF16(utf.BigEndian, utf.UseBOM)
 	}
 	return nil
+}
+
+// Printable keeps users' text on one line, and from steering the terminal.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"example.com/reorderlab/internal/textfile"
 )
 
 // maxProblems bounds the work spent on a file that is wrong throughout.
@@ -61,7 +63,7 @@ func (l *Log) record(id identity, place Place, key string, value *Value, args []
 		subject += " = " + value.Brief()
 	}
 	text := strings.TrimPrefix(subject+": "+fmt.Sprintf(id.format, args...), ": ")
-	problem := &Problem{Place: place, Text: printable(text), Reading: l.reading, latest: -1}
+	problem := &Problem{Place: place, Text: textfile.Printable(text), Reading: l.reading, latest: -1}
 	l.seen[id], l.problems = problem, append(l.problems, problem)
 	return problem
 }

@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 )
@@ -236,14 +235,4 @@ func (b *builder) reportSyntax(err error) {
 		}
 	}
 	b.stop("%s", strings.TrimPrefix(fmt.Sprintf("%s: not valid TOML: %s", shown, advice), ": "))
-}
-
-// printable keeps a message on one line, and a file's bytes from steering the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }

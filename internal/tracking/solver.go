@@ -12,8 +12,8 @@ package tracking
 import (
 	"errors"
 	"math"
-	"slices"
 
+	"example.com/reorderlab/internal/reuse"
 	"example.com/reorderlab/inventory"
 )
 
@@ -83,7 +83,7 @@ func (s *Solver) Solve(stock, target float64, steps []Step) ([]float64, error) {
 		s.costs[key] = s.cost
 	}
 
-	s.stages, s.orders = slices.Grow(s.stages[:0], len(steps))[:len(steps)], slices.Grow(s.orders[:0], len(steps))[:len(steps)]
+	s.stages, s.orders = reuse.Sized(s.stages, len(steps)), reuse.Sized(s.orders, len(steps))
 	for j, step := range steps {
 		at, limit := &s.stages[j], min(step.Limit, 2*reach)
 		at.Step, at.first, at.last = step, 0, len(s.cost.regions)-1
